@@ -1,0 +1,200 @@
+package dev.superstep.common.schema;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.superstep.common.error.SuperstepException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The declared fields of a collection, in the order they were added. Immutable. */
+public final class Schema {
+  public static final int MAX_FIELDS = 1000;
+
+  /** No fields yet: they are inferred from the documents. */
+  public static final Schema EMPTY = new Schema(List.of(), UnknownFields.INDEX);
+
+  private static final ObjectMapper JSON =
+      JsonMapper.builder()
+          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+          .build();
+
+  private final List<Field> fields;
+  private final UnknownFields unknownFields;
+  private final Map<String, Integer> numbers = new HashMap<>();
+
+  public Schema(List<Field> fields, UnknownFields unknownFields) {
+    if (fields.size() > MAX_FIELDS) {
+      throw SuperstepException.invalid("a collection has at most " + MAX_FIELDS + " fields");
+    }
+    this.fields = List.copyOf(fields);
+    this.unknownFields = unknownFields;
+    for (Field field : fields) {
+      if (numbers.putIfAbsent(field.name(), numbers.size()) != null) {
+        throw SuperstepException.invalid(
+            "field " + SuperstepException.quote(field.name()) + " is declared twice");
+      }
+    }
+  }
+
+  /** A schema that stores undeclared fields or, if no field is declared, infers them. */
+  public static Schema of(List<Field> fields) {
+    return fields.isEmpty() ? EMPTY : new Schema(fields, UnknownFields.STORE);
+  }
+
+  /** See {@link #of(List)}. */
+  public static Schema of(Field... fields) {
+    return of(List.of(fields));
+  }
+
+  public List<Field> fields() {
+    return fields;
+  }
+
+  public UnknownFields unknownFields() {
+    return unknownFields;
+  }
+
+  public int size() {
+    return fields.size();
+  }
+
+  /** The field's place in {@link #fields()}, which never changes, or -1 if it is not declared. */
+  public int indexOf(String name) {
+    return numbers.getOrDefault(name, -1);
+  }
+
+  public @Nullable Field field(String name) {
+    int index = indexOf(name);
+    return index < 0 ? null : fields.get(index);
+  }
+
+  /** Returns the field, or refuses the request with a message that lists the known ones. */
+  public Field require(String name) {
+    Field field = field(name);
+    if (field == null) {
+      String known = fields.stream().limit(20).map(Field::name).collect(Collectors.joining(", "));
+      throw SuperstepException.invalid(
+          "unknown field "
+              + SuperstepException.quote(name)
+              + (fields.isEmpty() ? "; the collection has no fields yet" : "; the fields are ")
+              + known
+              + (fields.size() > 20 ? ", ..." : ""));
+    }
+    return field;
+  }
+
+  /** The schema as it was when it had {@code count} fields. */
+  public Schema firstFields(int count) {
+    return count == fields.size() ? this : new Schema(fields.subList(0, count), unknownFields);
+  }
+
+  /** Appends fields. One that is there already is skipped if equal, and refused if not. */
+  public Schema with(List<Field> added) {
+    List<Field> all = new ArrayList<>(fields);
+    for (Field field : added) {
+      Field present = field(field.name());
+      if (present == null) {
+        all.add(field);
+      } else if (!present.equals(field)) {
+        throw SuperstepException.invalid(
+            "field %s is already declared as %s; a declared field cannot change"
+                .formatted(
+                    SuperstepException.quote(field.name()),
+                    (present.type().label() + " " + present.analyzer()).strip()));
+      }
+    }
+    return all.size() == fields.size() ? this : new Schema(all, unknownFields);
+  }
+
+  /** The form that users write: {@code {"fields": {"body": {"type": "text"}}, ...}}. */
+  public String toJson() {
+    ObjectNode root = JSON.createObjectNode();
+    ObjectNode declared = root.putObject("fields");
+    for (Field field : fields) {
+      ObjectNode node = declared.putObject(field.name()).put("type", field.type().label());
+      if (!field.analyzer().isEmpty()) {
+        node.put("analyzer", field.analyzer());
+      }
+    }
+    return root.put("unknownFields", unknownFields.label()).toString();
+  }
+
+  /** Reads the form of {@link #toJson()}. A field may be given as its type alone. */
+  public static Schema fromJson(String json) {
+    JsonNode root;
+    try {
+      root = JSON.readTree(json);
+    } catch (JsonProcessingException e) {
+      throw SuperstepException.invalid("the schema is not valid JSON: " + e.getOriginalMessage());
+    }
+    checkMembers("the schema", root, List.of("fields", "unknownFields"));
+    JsonNode declared = root.path("fields");
+    if (!declared.isObject() && !declared.isMissingNode()) {
+      throw SuperstepException.invalid("the schema's \"fields\" must be an object keyed by name");
+    }
+    List<Field> fields = new ArrayList<>();
+    for (Map.Entry<String, JsonNode> entry : declared.properties()) {
+      fields.add(readField(entry.getKey(), entry.getValue()));
+    }
+    return root.has("unknownFields")
+        ? new Schema(fields, UnknownFields.parse(root.path("unknownFields").asText()))
+        : of(fields);
+  }
+
+  private static Field readField(String name, JsonNode node) {
+    if (node.isTextual()) {
+      return Field.of(name, FieldType.parse(node.asText()));
+    }
+    String subject = "field " + SuperstepException.quote(name);
+    checkMembers(subject, node, List.of("type", "analyzer"));
+    if (!node.has("type")) {
+      throw SuperstepException.invalid(subject + " has no \"type\"");
+    }
+    return new Field(
+        name, FieldType.parse(node.path("type").asText()), node.path("analyzer").asText(""));
+  }
+
+  private static void checkMembers(String subject, JsonNode node, List<String> allowed) {
+    if (!node.isObject()) {
+      throw SuperstepException.invalid(subject + " must be a JSON object");
+    }
+    for (Map.Entry<String, JsonNode> member : node.properties()) {
+      if (!allowed.contains(member.getKey())) {
+        throw SuperstepException.invalid(
+            "%s has the unknown setting %s; it takes %s"
+                .formatted(
+                    subject,
+                    SuperstepException.quote(member.getKey()),
+                    String.join(" and ", allowed)));
+      }
+    }
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Schema that
+        && fields.equals(that.fields)
+        && unknownFields == that.unknownFields;
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(fields, unknownFields);
+  }
+
+  @Override
+  public String toString() {
+    return toJson();
+  }
+}

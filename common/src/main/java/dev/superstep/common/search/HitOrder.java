@@ -1,0 +1,33 @@
+package dev.superstep.common.search;
+
+import java.util.Comparator;
+import java.util.List;
+
+/** The order of hits, best first. Ties go to the document written first. */
+public final class HitOrder {
+  private static final Comparator<Hit> BY_SCORE =
+      (left, right) -> {
+        int order = Float.compare(right.score(), left.score());
+        return order != 0 ? order : Long.compare(left.sequence(), right.sequence());
+      };
+
+  private HitOrder() {}
+
+  /** With no sort fields, the order is by descending score. */
+  public static Comparator<Hit> of(List<SortField> sort) {
+    return sort.isEmpty() ? BY_SCORE : (left, right) -> compare(sort, left, right);
+  }
+
+  private static int compare(List<SortField> sort, Hit left, Hit right) {
+    for (int i = 0; i < sort.size(); i++) {
+      Value a = left.sortValues().get(i);
+      Value b = right.sortValues().get(i);
+      boolean missing = a instanceof Value.Missing || b instanceof Value.Missing;
+      int order = sort.get(i).descending() && !missing ? b.compareTo(a) : a.compareTo(b);
+      if (order != 0) {
+        return order;
+      }
+    }
+    return Long.compare(left.sequence(), right.sequence());
+  }
+}

@@ -1,0 +1,75 @@
+package dev.superstep.common.search;
+
+import dev.superstep.common.query.Query;
+import dev.superstep.common.ranking.Weights;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A search of one shard.
+ *
+ * @param query with the request's filter included
+ * @param weights the collection's, or null to use the shard's own statistics
+ * @param after if given, only hits ordered after it are returned; counts and facets ignore it
+ * @param count whether the total must be exact
+ * @param cache whether the result cache may be read and filled
+ * @param budget the time after which the best answer so far is returned
+ */
+public record ShardQuery(
+    Query query,
+    @Nullable Weights weights,
+    int limit,
+    List<SortField> sort,
+    @Nullable Hit after,
+    boolean count,
+    List<Facet> facets,
+    boolean cache,
+    @Nullable Duration budget) {
+
+  public ShardQuery {
+    sort = List.copyOf(sort);
+    facets = List.copyOf(facets);
+  }
+
+  /** The best hits by the shard's own weights, with the cache allowed. */
+  public static ShardQuery top(Query query, int limit) {
+    return new ShardQuery(query, null, limit, List.of(), null, false, List.of(), true, null);
+  }
+
+  public ShardQuery withQuery(Query query) {
+    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+  }
+
+  public ShardQuery withWeights(@Nullable Weights weights) {
+    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+  }
+
+  public ShardQuery withLimit(int limit) {
+    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+  }
+
+  public ShardQuery withSort(List<SortField> sort) {
+    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+  }
+
+  public ShardQuery withAfter(@Nullable Hit after) {
+    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+  }
+
+  public ShardQuery withCount(boolean count) {
+    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+  }
+
+  public ShardQuery withFacets(List<Facet> facets) {
+    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+  }
+
+  public ShardQuery withCache(boolean cache) {
+    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+  }
+
+  public ShardQuery withBudget(@Nullable Duration budget) {
+    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+  }
+}
