@@ -26,11 +26,14 @@
     <maven.compiler.release>25</maven.compiler.release>
 
     <errorprone.version>2.53.0</errorprone.version>
+    <formatter.version>1.37.0</formatter.version>
     <grpc.version>1.85.1</grpc.version>
     <lucene.version>10.6.0</lucene.version>
     <protobuf.version>4.36.2</protobuf.version>
     <ratis.version>3.3.0</ratis.version>
     <slf4j.version>2.0.20</slf4j.version>
+
+    <format>check</format>
 
     <!-- Netty and Protocol Buffers still reach memory through sun.misc.Unsafe. -->
     <jvm.flags>--add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow</jvm.flags>
@@ -350,25 +353,48 @@
       <build>
         <plugins>
           <plugin>
-            <groupId>com.spotify.fmt</groupId>
-            <artifactId>fmt-maven-plugin</artifactId>
-            <version>2.29</version>
-            <configuration>
-              <forkMode>always</forkMode>
-            </configuration>
-            <dependencies>
-              <dependency>
-                <groupId>com.google.googlejavaformat</groupId>
-                <artifactId>google-java-format</artifactId>
-                <version>1.28.0</version>
-              </dependency>
-            </dependencies>
+            <artifactId>maven-dependency-plugin</artifactId>
             <executions>
               <execution>
-                <phase>process-sources</phase>
+                <id>fetch-formatter</id>
+                <inherited>false</inherited>
+                <phase>validate</phase>
                 <goals>
-                  <goal>check</goal>
+                  <goal>copy</goal>
                 </goals>
+                <configuration>
+                  <artifact>com.google.googlejavaformat:google-java-format:${formatter.version}:jar:all-deps</artifact>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
+            <executions>
+              <execution>
+                <id>format</id>
+                <inherited>false</inherited>
+                <phase>validate</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>java</executable>
+                  <arguments>
+                    <argument>--add-exports=jdk.compiler/com.sun.tools.javac.api=ALL-UNNAMED</argument>
+                    <argument>--add-exports=jdk.compiler/com.sun.tools.javac.code=ALL-UNNAMED</argument>
+                    <argument>--add-exports=jdk.compiler/com.sun.tools.javac.file=ALL-UNNAMED</argument>
+                    <argument>--add-exports=jdk.compiler/com.sun.tools.javac.parser=ALL-UNNAMED</argument>
+                    <argument>--add-exports=jdk.compiler/com.sun.tools.javac.tree=ALL-UNNAMED</argument>
+                    <argument>--add-exports=jdk.compiler/com.sun.tools.javac.util=ALL-UNNAMED</argument>
+                    <argument>-XX:TieredStopAtLevel=1</argument>
+                    <argument>--class-path=target/dependency/google-java-format-${formatter.version}-all-deps.jar</argument>
+                    <argument>.ci/Format.java</argument>
+                    <argument>${format}</argument>
+                  </arguments>
+                </configuration>
               </execution>
             </executions>
           </plugin>
@@ -426,6 +452,18 @@
             </executions>
           </plugin>
         </plugins>
+      </build>
+    </profile>
+    <!-- Its own folder keeps unchecked classes from passing for checked ones. -->
+    <profile>
+      <id>quick</id>
+      <activation>
+        <property>
+          <name>quick</name>
+        </property>
+      </activation>
+      <build>
+        <directory>${project.basedir}/target/quick</directory>
       </build>
     </profile>
   </profiles>
