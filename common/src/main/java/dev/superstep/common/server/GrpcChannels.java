@@ -1,0 +1,56 @@
+package dev.superstep.common.server;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import io.grpc.ChannelCredentials;
+import io.grpc.InsecureChannelCredentials;
+import io.grpc.ManagedChannel;
+import io.grpc.TlsChannelCredentials;
+import io.grpc.netty.NettyChannelBuilder;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.socket.nio.NioSocketChannel;
+
+/** Opens connections inside the cluster. */
+public final class GrpcChannels {
+  static final int MAX_MESSAGE_BYTES = 64 << 20;
+
+  /** The shortest that gRPC allows. Pings find peers that vanished without closing the socket. */
+  static final int KEEP_ALIVE_SECONDS = 10;
+
+  private GrpcChannels() {}
+
+  /**
+   * A channel to a node, whose name is looked up anew after each failure. Callbacks run on the
+   * event loop: never block there.
+   */
+  public static ManagedChannel toNode(String host, int port, Security security) {
+    return builder(host, port, security).build();
+  }
+
+  /** The same, on the caller's NIO loops. */
+  public static ManagedChannel toNode(
+      String host, int port, Security security, EventLoopGroup loops) {
+    return builder(host, port, security)
+        .eventLoopGroup(loops)
+        .channelType(NioSocketChannel.class)
+        .build();
+  }
+
+  private static NettyChannelBuilder builder(String host, int port, Security security) {
+    TlsFiles tls = security.clusterTls();
+    ChannelCredentials credentials =
+        tls == null
+            ? InsecureChannelCredentials.create()
+            : TlsChannelCredentials.newBuilder()
+                .keyManager(tls.keyManager())
+                .trustManager(tls.trustManager())
+                .build();
+    return NettyChannelBuilder.forAddress(host, port, credentials)
+        .directExecutor()
+        .disableRetry()
+        .proxyDetector(_ -> null)
+        .maxInboundMessageSize(MAX_MESSAGE_BYTES)
+        .keepAliveTime(KEEP_ALIVE_SECONDS, SECONDS)
+        .keepAliveTimeout(KEEP_ALIVE_SECONDS, SECONDS);
+  }
+}
