@@ -1,0 +1,54 @@
+package dev.superstep.node.shard;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import dev.superstep.node.solver.SolverSettings;
+import java.time.Duration;
+
+/**
+ * The threads and the memory that a node's shards share.
+ *
+ * @param blockCacheBytes off-heap memory for decoded posting blocks; 0 for none
+ * @param writeBufferBytes heap for documents not yet flushed, beyond which writes wait
+ */
+public record EngineSettings(SolverSettings solver, long blockCacheBytes, long writeBufferBytes) {
+  private static final long MEGABYTE = 1 << 20;
+
+  public EngineSettings {
+    checkArgument(blockCacheBytes >= 0, "the block cache's size must not be negative");
+    checkArgument(writeBufferBytes > 0, "the write buffer's size must be positive");
+  }
+
+  /** Sizes that follow the heap, so that a small node needs no tuning. */
+  public static EngineSettings defaults() {
+    long heap = Runtime.getRuntime().maxMemory();
+    return new EngineSettings(
+        SolverSettings.defaults(),
+        Math.min(256 * MEGABYTE, heap / 4),
+        Math.min(256 * MEGABYTE, heap / 4));
+  }
+
+  public EngineSettings withSolver(SolverSettings solver) {
+    return new EngineSettings(solver, blockCacheBytes, writeBufferBytes);
+  }
+
+  public EngineSettings withThreads(int threads) {
+    return withSolver(solver.withThreads(threads));
+  }
+
+  public EngineSettings withQueueCapacity(int reads) {
+    return withSolver(solver.withCapacity(reads));
+  }
+
+  public EngineSettings withWriteDelay(Duration writeDelay) {
+    return withSolver(solver.withWriteDelay(writeDelay));
+  }
+
+  public EngineSettings withBlockCacheBytes(long blockCacheBytes) {
+    return new EngineSettings(solver, blockCacheBytes, writeBufferBytes);
+  }
+
+  public EngineSettings withWriteBufferBytes(long writeBufferBytes) {
+    return new EngineSettings(solver, blockCacheBytes, writeBufferBytes);
+  }
+}
