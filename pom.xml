@@ -139,6 +139,18 @@
         <version>1.5.7-27</version>
       </dependency>
       <dependency>
+        <groupId>com.spotify</groupId>
+        <artifactId>folsom</artifactId>
+        <version>1.21.0</version>
+        <exclusions>
+          <!-- Since Netty 4.2 this only gathers codecs that folsom does not use. -->
+          <exclusion>
+            <groupId>io.netty</groupId>
+            <artifactId>netty-codec</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
         <groupId>com.google.guava</groupId>
         <artifactId>guava</artifactId>
         <version>33.8.0-jre</version>

@@ -1,0 +1,108 @@
+package dev.superstep.broker.documentcache;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import com.codahale.metrics.Counter;
+import com.codahale.metrics.MetricRegistry;
+import com.spotify.folsom.MemcacheClient;
+import com.spotify.folsom.MemcacheClientBuilder;
+import dev.superstep.common.cluster.Address;
+import dev.superstep.common.search.StoredDocument;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import org.jspecify.annotations.Nullable;
+
+/** Documents in memcached servers, spread by consistent hashing and shared by all brokers. */
+@SuppressWarnings("FutureReturnValueIgnored") // Nobody waits for a put or a removal.
+final class MemcachedStore implements DocumentStore {
+  private static final String KEY_PREFIX = "superstep:";
+  private static final int NO_EXPIRY = 0;
+
+  /** Longer than this, and asking the nodes would have been quicker. */
+  private static final Duration PATIENCE = Duration.ofMillis(100);
+
+  /** How long look-ups stay away after one failed, so that a hung server delays few requests. */
+  private static final Duration REST = Duration.ofSeconds(1);
+
+  private static final int MAX_UNSENT_BYTES = 8 << 20;
+  private static final int MAX_OUTSTANDING_REQUESTS = 10_000;
+
+  private final MemcacheClient<byte[]> client;
+  private final Semaphore unsentBytes = new Semaphore(MAX_UNSENT_BYTES);
+  private final Counter failures;
+  private volatile long restUntilNanos = System.nanoTime();
+
+  /** Connects in the background, and again whenever a server is lost. */
+  MemcachedStore(List<Address> servers, MetricRegistry metrics) {
+    MemcacheClientBuilder<byte[]> builder =
+        MemcacheClientBuilder.newByteArrayClient()
+            .withReplyExecutor(Runnable::run)
+            .withMaxOutstandingRequests(MAX_OUTSTANDING_REQUESTS)
+            .withBackoff(_ -> REST.toMillis())
+            .withReconnectionListener(new MemcachedConnectionLog())
+            .withRetry(false);
+    servers.forEach(server -> builder.withAddress(server.host(), server.port()));
+    MemcacheClient<byte[]> connecting = builder.connectAscii();
+    client = connecting;
+    failures = metrics.counter("document_cache.memcached.failures");
+    metrics.gauge("document_cache.memcached.connected", () -> connecting::numActiveConnections);
+  }
+
+  @Override
+  public CompletableFuture<List<@Nullable StoredDocument>> get(List<DocumentKey> keys) {
+    if (!client.isConnected() || System.nanoTime() - restUntilNanos < 0) {
+      return CompletableFuture.completedFuture(decode(keys, null));
+    }
+    return client
+        .get(keys.stream().map(MemcachedStore::name).toList())
+        .toCompletableFuture()
+        .copy()
+        .orTimeout(PATIENCE.toMillis(), MILLISECONDS)
+        .handle(
+            (values, failure) -> {
+              if (failure != null) {
+                failures.inc();
+                restUntilNanos = System.nanoTime() + REST.toNanos();
+              }
+              return decode(keys, values);
+            });
+  }
+
+  @Override
+  public void put(DocumentKey key, StoredDocument document) {
+    int bytes = document.source().length;
+    if (client.isConnected() && unsentBytes.tryAcquire(bytes)) {
+      client
+          .set(name(key), MemcachedValue.encode(document), NO_EXPIRY)
+          .whenComplete((_, _) -> unsentBytes.release(bytes));
+    }
+  }
+
+  @Override
+  public void remove(DocumentKey key) {
+    if (client.isConnected()) {
+      client.delete(name(key));
+    }
+  }
+
+  @Override
+  public void close() {
+    client.shutdown();
+  }
+
+  private static String name(DocumentKey key) {
+    return KEY_PREFIX + key.digest();
+  }
+
+  private static List<@Nullable StoredDocument> decode(
+      List<DocumentKey> keys, @Nullable List<byte[]> values) {
+    List<@Nullable StoredDocument> documents = new ArrayList<>(keys.size());
+    for (int i = 0; i < keys.size(); i++) {
+      documents.add(values == null ? null : MemcachedValue.decode(keys.get(i), values.get(i)));
+    }
+    return documents;
+  }
+}

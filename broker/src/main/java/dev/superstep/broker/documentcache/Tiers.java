@@ -1,0 +1,182 @@
+package dev.superstep.broker.documentcache;
+
+import com.codahale.metrics.Counter;
+import com.codahale.metrics.MetricRegistry;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.superstep.broker.documentcache.Tier.Entry;
+import dev.superstep.common.search.StoredDocument;
+import dev.superstep.common.server.MetricNames;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Decides which documents the store keeps. */
+final class Tiers {
+  /*
+   * The permanent and high tiers have a quarter of the space each. The low tier has the other
+   * half, and borrows what they leave unused. Documents leave the cache from the low tier alone:
+   * one that the high tier gives up gets another round there. Only a repeated read or a pin lifts
+   * a document, so a scan never disturbs the upper two.
+   *
+   * There is one entry for each id. A newer write takes over the tier of the one it replaces.
+   *
+   * With memcached, each broker accounts for the documents that it stored and deletes those that
+   * it evicts. It does not adopt what other brokers stored, so its scans cannot evict theirs.
+   */
+
+  /** The heap that a document costs beyond its source: its key, entry and places in three maps. */
+  private static final int OVERHEAD_BYTES = 360;
+
+  private record Name(String collectionUid, String id) {
+    static Name of(DocumentKey key) {
+      return new Name(key.collectionUid(), key.id());
+    }
+  }
+
+  private final long capacity;
+  private final DocumentStore store;
+  private final Counter evictions;
+  private final Tier permanent = new Tier();
+  private final Tier high = new Tier();
+  private final Tier low = new Tier();
+  private final Threshold threshold = new Threshold();
+
+  @GuardedBy("this")
+  private final Map<Name, Entry> entries = new HashMap<>();
+
+  @GuardedBy("this")
+  private Map<String, Set<String>> pins = Map.of();
+
+  Tiers(long capacity, DocumentStore store, MetricRegistry metrics) {
+    this.capacity = capacity;
+    this.store = store;
+    evictions = metrics.counter("document_cache.evictions");
+    metrics.gauge("document_cache.capacity_bytes", () -> () -> capacity);
+    metrics.gauge("document_cache.threshold", () -> this::threshold);
+    Map.of("permanent", permanent, "high", high, "low", low)
+        .forEach(
+            (name, tier) ->
+                metrics.gauge(
+                    MetricNames.labelled("document_cache.used_bytes", "tier", name),
+                    () -> () -> bytes(tier)));
+  }
+
+  /** Counts a read of each key, and lifts the documents that have earned it. */
+  synchronized void read(List<DocumentKey> keys) {
+    for (DocumentKey key : keys) {
+      Entry entry = entries.get(Name.of(key));
+      threshold.read(entry != null && entry.tier.equals(high), entries.size());
+      if (entry == null) {
+        continue;
+      }
+      if (entry.tier.equals(low)) {
+        entry.reads = Math.min(entry.reads + 1, Threshold.MAX + 1);
+        place(entry, entry.reads > threshold.value());
+      } else {
+        entry.tier.add(entry);
+      }
+    }
+  }
+
+  /** Stores a document that a node has just sent, unless a later write of it is here. */
+  synchronized void admit(DocumentKey key, StoredDocument document) {
+    int bytes = OVERHEAD_BYTES + 2 * key.id().length() + document.source().length;
+    Name name = Name.of(key);
+    Entry previous = entries.get(name);
+    if (bytes > capacity / 2 || (previous != null && previous.key.sequence() > key.sequence())) {
+      return;
+    }
+    var entry = new Entry(key, bytes, low);
+    entry.reads = previous == null ? 1 : previous.reads;
+    if (previous != null) {
+      previous.tier.remove(previous);
+      if (!previous.key.equals(key)) {
+        store.remove(previous.key);
+      }
+    }
+    entries.put(name, entry);
+    store.put(key, document);
+    place(entry, previous != null && previous.tier.equals(high));
+    while (permanent.bytes() + high.bytes() + low.bytes() > capacity) {
+      remove(low.oldest());
+      evictions.inc();
+    }
+  }
+
+  /** The latest write of this document that was admitted and is still kept. */
+  synchronized @Nullable DocumentKey latest(String collectionUid, String id) {
+    Entry entry = entries.get(new Name(collectionUid, id));
+    return entry == null ? null : entry.key;
+  }
+
+  /** Takes the pinned ids of every collection that exists, and drops the others' documents. */
+  synchronized void follow(Map<String, Set<String>> pinsByCollection) {
+    if (pins.equals(pinsByCollection)) {
+      return;
+    }
+    pins = pinsByCollection;
+    List<Entry> all = List.copyOf(entries.values());
+    for (Entry entry : all) {
+      if (!pins.containsKey(entry.key.collectionUid())) {
+        remove(entry);
+      } else if (entry.tier.equals(permanent) && !isPinned(entry)) {
+        demote(entry);
+      }
+    }
+    for (Entry entry : all) {
+      if (isPinned(entry) && !entry.tier.equals(permanent)) {
+        place(entry, entry.tier.equals(high));
+      }
+    }
+  }
+
+  /** Whether this document is in the permanent tier. */
+  synchronized boolean isPermanent(String collectionUid, String id) {
+    Entry entry = entries.get(new Name(collectionUid, id));
+    return entry != null && entry.tier.equals(permanent);
+  }
+
+  @GuardedBy("this")
+  private void place(Entry entry, boolean popular) {
+    long quarter = capacity / 4;
+    if (isPinned(entry) && permanent.bytes() + entry.bytes <= quarter) {
+      permanent.add(entry);
+    } else if (popular && entry.bytes <= quarter) {
+      high.add(entry);
+      while (high.bytes() > quarter) {
+        demote(high.oldest());
+        threshold.crowded();
+      }
+    } else {
+      low.add(entry);
+    }
+  }
+
+  private void demote(Entry entry) {
+    entry.reads = 0;
+    low.add(entry);
+  }
+
+  @GuardedBy("this")
+  private boolean isPinned(Entry entry) {
+    Set<String> ids = pins.get(entry.key.collectionUid());
+    return ids != null && ids.contains(entry.key.id());
+  }
+
+  @GuardedBy("this")
+  private void remove(Entry entry) {
+    entry.tier.remove(entry);
+    entries.remove(Name.of(entry.key));
+    store.remove(entry.key);
+  }
+
+  private synchronized long bytes(Tier tier) {
+    return tier.bytes();
+  }
+
+  private synchronized int threshold() {
+    return threshold.value();
+  }
+}
