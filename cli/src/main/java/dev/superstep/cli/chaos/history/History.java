@@ -1,0 +1,21 @@
+package dev.superstep.cli.chaos.history;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * All that a run observed.
+ *
+ * @param survivors the documents that the healed cluster holds, by id
+ */
+public record History(
+    List<Operation> operations,
+    List<Census> censuses,
+    Map<String, State> survivors,
+    List<ReplicaImage> replicas) {
+
+  /** Counts the writes that were acknowledged. */
+  public long acknowledged() {
+    return operations.stream().filter(each -> each.isWrite() && each.answered()).count();
+  }
+}
