@@ -1,7 +1,9 @@
 package dev.superstep.common.analysis;
 
 import dev.superstep.common.error.SuperstepException;
+import java.io.CharArrayReader;
 import java.io.IOException;
+import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -67,6 +69,34 @@ public final class Analyzers {
       throw new UncheckedIOException(e);
     }
     return tokens;
+  }
+
+  /**
+   * Analyzes a text for the index: the terms of {@link #tokens}, with no object made per token.
+   *
+   * @param text overwritten in the process
+   * @return the number of positions that the text takes up
+   */
+  public static int scan(String analyzer, char[] text, int length, TermSink sink) {
+    int plain = analyzer.equals(DEFAULT) ? AsciiWords.plainPrefix(text, length) : 0;
+    int position = AsciiWords.scan(text, plain, sink) - 1;
+    if (plain == length) {
+      return position + 1;
+    }
+    Reader rest = new CharArrayReader(text, plain, length - plain);
+    try (TokenStream stream = named(analyzer).tokenStream("", rest)) {
+      CharTermAttribute term = stream.addAttribute(CharTermAttribute.class);
+      PositionIncrementAttribute step = stream.addAttribute(PositionIncrementAttribute.class);
+      stream.reset();
+      while (stream.incrementToken()) {
+        position += step.getPositionIncrement();
+        sink.accept(term.buffer(), 0, term.length(), position);
+      }
+      stream.end();
+      return position + step.getPositionIncrement() + 1;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** Folds a part of a word as the analyzer would, without splitting or stemming it. */

@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
  * @param schemaSize how many fields the schema had that it was analyzed under
  * @param fields those with at least one token or value, in the schema's order
  */
-@SuppressWarnings("ArrayRecordComponent") // Bulk loading cannot afford copies.
 public record AnalyzedDocument(
     String id, byte[] source, int schemaSize, List<AnalyzedField> fields) {
 

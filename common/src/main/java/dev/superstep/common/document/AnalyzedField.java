@@ -1,7 +1,6 @@
 package dev.superstep.common.document;
 
 /** What one field of one document puts into the index. The arrays are never changed. */
-@SuppressWarnings("ArrayRecordComponent") // Bulk loading cannot afford boxing.
 public sealed interface AnalyzedField {
   String field();
 

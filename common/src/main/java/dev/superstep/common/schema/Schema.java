@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 public final class Schema {
   public static final int MAX_FIELDS = 1000;
 
+  /** A keyword field named as a text field plus this holds that field's values whole. */
+  public static final String COMPANION_SUFFIX = ".keyword";
+
   /** No fields yet: they are inferred from the documents. */
   public static final Schema EMPTY = new Schema(List.of(), UnknownFields.INDEX);
 
@@ -32,6 +35,7 @@ public final class Schema {
   private final List<Field> fields;
   private final UnknownFields unknownFields;
   private final Map<String, Integer> numbers = new HashMap<>();
+  private final int[] companions;
 
   public Schema(List<Field> fields, UnknownFields unknownFields) {
     if (fields.size() > MAX_FIELDS) {
@@ -45,6 +49,12 @@ public final class Schema {
             "field " + SuperstepException.quote(field.name()) + " is declared twice");
       }
     }
+    companions = fields.stream().mapToInt(this::findCompanion).toArray();
+  }
+
+  private int findCompanion(Field field) {
+    int index = field.type() == FieldType.TEXT ? indexOf(field.name() + COMPANION_SUFFIX) : -1;
+    return index >= 0 && fields.get(index).type() == FieldType.KEYWORD ? index : -1;
   }
 
   /** A schema that stores undeclared fields or, if no field is declared, infers them. */
@@ -72,6 +82,11 @@ public final class Schema {
   /** The field's place in {@link #fields()}, which never changes, or -1 if it is not declared. */
   public int indexOf(String name) {
     return numbers.getOrDefault(name, -1);
+  }
+
+  /** The place of the keyword companion of the text field at {@code index}, or -1. */
+  public int companionOf(int index) {
+    return companions[index];
   }
 
   public @Nullable Field field(String name) {

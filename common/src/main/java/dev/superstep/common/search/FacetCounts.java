@@ -1,12 +1,14 @@
 package dev.superstep.common.search;
 
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
 
 /** Every key of a {@link Facet} with a count above zero, so that sums over shards are exact. */
 public record FacetCounts(Map<Value, Long> counts) {
   public FacetCounts {
-    counts = Map.copyOf(counts);
+    // Not Map.copyOf: its linear probing crawls on many keys with neighbouring hash codes.
+    counts = Collections.unmodifiableMap(new HashMap<>(counts));
   }
 
   public FacetCounts plus(FacetCounts other) {

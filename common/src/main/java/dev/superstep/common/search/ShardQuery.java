@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param count whether the total must be exact
  * @param cache whether the result cache may be read and filled
  * @param budget the time after which the best answer so far is returned
+ * @param keepFor how long the node may keep the answer in its cache; null sets no limit
  */
 public record ShardQuery(
     Query query,
@@ -25,7 +26,8 @@ public record ShardQuery(
     boolean count,
     List<Facet> facets,
     boolean cache,
-    @Nullable Duration budget) {
+    @Nullable Duration budget,
+    @Nullable Duration keepFor) {
 
   public ShardQuery {
     sort = List.copyOf(sort);
@@ -34,42 +36,56 @@ public record ShardQuery(
 
   /** The best hits by the shard's own weights, with the cache allowed. */
   public static ShardQuery top(Query query, int limit) {
-    return new ShardQuery(query, null, limit, List.of(), null, false, List.of(), true, null);
+    return new ShardQuery(query, null, limit, List.of(), null, false, List.of(), true, null, null);
   }
 
   public ShardQuery withQuery(Query query) {
-    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+    return new ShardQuery(
+        query, weights, limit, sort, after, count, facets, cache, budget, keepFor);
   }
 
   public ShardQuery withWeights(@Nullable Weights weights) {
-    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+    return new ShardQuery(
+        query, weights, limit, sort, after, count, facets, cache, budget, keepFor);
   }
 
   public ShardQuery withLimit(int limit) {
-    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+    return new ShardQuery(
+        query, weights, limit, sort, after, count, facets, cache, budget, keepFor);
   }
 
   public ShardQuery withSort(List<SortField> sort) {
-    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+    return new ShardQuery(
+        query, weights, limit, sort, after, count, facets, cache, budget, keepFor);
   }
 
   public ShardQuery withAfter(@Nullable Hit after) {
-    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+    return new ShardQuery(
+        query, weights, limit, sort, after, count, facets, cache, budget, keepFor);
   }
 
   public ShardQuery withCount(boolean count) {
-    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+    return new ShardQuery(
+        query, weights, limit, sort, after, count, facets, cache, budget, keepFor);
   }
 
   public ShardQuery withFacets(List<Facet> facets) {
-    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+    return new ShardQuery(
+        query, weights, limit, sort, after, count, facets, cache, budget, keepFor);
   }
 
   public ShardQuery withCache(boolean cache) {
-    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+    return new ShardQuery(
+        query, weights, limit, sort, after, count, facets, cache, budget, keepFor);
   }
 
   public ShardQuery withBudget(@Nullable Duration budget) {
-    return new ShardQuery(query, weights, limit, sort, after, count, facets, cache, budget);
+    return new ShardQuery(
+        query, weights, limit, sort, after, count, facets, cache, budget, keepFor);
+  }
+
+  public ShardQuery withKeepFor(@Nullable Duration keepFor) {
+    return new ShardQuery(
+        query, weights, limit, sort, after, count, facets, cache, budget, keepFor);
   }
 }

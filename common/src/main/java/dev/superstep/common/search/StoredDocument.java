@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
  * @param schemaSize how many fields the schema had when it was indexed
  * @param source the UTF-8 JSON as given; shared and never changed
  */
-@SuppressWarnings("ArrayRecordComponent") // Equality is by content; copies would slow each fetch.
 public record StoredDocument(
     String id, long sequence, long version, int schemaSize, byte[] source) {
 

@@ -1,0 +1,98 @@
+package dev.superstep.common.document;
+
+import com.fasterxml.jackson.core.JsonParser;
+import dev.superstep.common.analysis.Surrogates;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.schema.Schema;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a JSON document into the terms and numbers that the index holds for it. */
+public final class DocumentAnalyzer {
+  private DocumentAnalyzer() {}
+
+  /**
+   * Thread-safe and deterministic.
+   *
+   * @throws SuperstepException INVALID_ARGUMENT, naming the field, if the document does not fit
+   */
+  public static AnalyzedDocument analyze(Schema schema, String id, byte[] source) {
+    Collecting collecting = new Collecting(schema);
+    DocumentWalker.walk(source, collecting);
+    return new AnalyzedDocument(id, source, schema.size(), collecting.finish());
+  }
+
+  /** Visits the name and the text of each value, in document order, without analyzing it. */
+  public static void forEachValue(byte[] source, BiConsumer<String, String> visitor) {
+    DocumentWalker.walk(source, (name, parser) -> visitor.accept(name, parser.getText()));
+  }
+
+  private static final class Collecting extends TypedVisitor {
+    private final @Nullable TermCollector[] terms;
+    private final @Nullable NumberCollector[] numbers;
+
+    Collecting(Schema schema) {
+      super(schema);
+      terms = new TermCollector[schema.size()];
+      numbers = new NumberCollector[schema.size()];
+    }
+
+    @Override
+    void string(int index, JsonParser parser) throws IOException {
+      int length = parser.getTextLength();
+      int offset = parser.getTextOffset();
+      // A copy, because analysis overwrites it and the parser shares some of its arrays.
+      char[] text = Arrays.copyOfRange(parser.getTextCharacters(), offset, offset + length);
+      Surrogates.mend(text, length);
+      Field field = schema.fields().get(index);
+      if (field.type() == FieldType.KEYWORD) {
+        collector(index, 0).addKeyword(text, length);
+        return;
+      }
+      int companion = schema.companionOf(index);
+      if (companion >= 0 && length <= DocumentLimits.MAX_COMPANION_LENGTH) {
+        collector(companion, 0).addKeyword(text, length);
+      }
+      collector(index, length).addText(field.analyzer(), text, length);
+    }
+
+    private TermCollector collector(int index, int characters) {
+      TermCollector collector = terms[index];
+      if (collector == null) {
+        collector = new TermCollector(characters);
+        terms[index] = collector;
+      }
+      return collector;
+    }
+
+    @Override
+    void number(int index, long sortable) {
+      NumberCollector collector = numbers[index];
+      if (collector == null) {
+        collector = new NumberCollector();
+        numbers[index] = collector;
+      }
+      collector.add(sortable);
+    }
+
+    List<AnalyzedField> finish() {
+      List<AnalyzedField> fields = new ArrayList<>();
+      for (int index = 0; index < terms.length; index++) {
+        TermCollector tokens = terms[index];
+        NumberCollector values = numbers[index];
+        if (tokens != null && !tokens.isEmpty()) {
+          fields.add(tokens.finish(schema.fields().get(index)));
+        } else if (values != null) {
+          fields.add(values.finish(schema.fields().get(index)));
+        }
+      }
+      return Collections.unmodifiableList(fields);
+    }
+  }
+}

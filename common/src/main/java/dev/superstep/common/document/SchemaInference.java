@@ -1,0 +1,121 @@
+package dev.superstep.common.document;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.core.JsonParser;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.schema.Dates;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.schema.Schema;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Guesses fields from a sample of documents. Strings become text, so that a search finds them;
+ * short ones also get a keyword companion, so that they can be sorted and counted.
+ */
+public final class SchemaInference {
+  /** A field with a longer value is prose, which nobody sorts or counts. */
+  private static final int MAX_LABEL_LENGTH = 100;
+
+  private final Map<String, Evidence> evidence = new LinkedHashMap<>();
+  private final boolean oneDocument;
+
+  public SchemaInference() {
+    this(false);
+  }
+
+  private SchemaInference(boolean oneDocument) {
+    this.oneDocument = oneDocument;
+  }
+
+  /** A price of 10 does not show that no price has cents, so small numbers become doubles. */
+  static SchemaInference ofOneDocument() {
+    return new SchemaInference(true);
+  }
+
+  static boolean canInfer(String name) {
+    return !name.equals(DocumentWalker.ID) && Field.isValidName(name);
+  }
+
+  /**
+   * Adds a document to the sample.
+   *
+   * @throws SuperstepException INVALID_ARGUMENT if it is not a JSON object within the limits
+   */
+  public void observe(byte[] source) {
+    DocumentWalker.walk(
+        source,
+        (name, parser) -> {
+          if (canInfer(name)) {
+            observe(name, parser);
+          }
+        });
+  }
+
+  void observe(String name, JsonParser parser) throws IOException {
+    if (evidence.size() == Schema.MAX_FIELDS && !evidence.containsKey(name)) {
+      throw SuperstepException.invalid(
+          "a collection has at most %d fields, and %s would be one more"
+              .formatted(Schema.MAX_FIELDS, SuperstepException.quote(name)));
+    }
+    Evidence seen = evidence.computeIfAbsent(name, _ -> new Evidence());
+    seen.add(typeOf(parser), parser.getTextLength());
+  }
+
+  private FieldType typeOf(JsonParser parser) throws IOException {
+    return switch (parser.currentToken()) {
+      case VALUE_TRUE, VALUE_FALSE -> FieldType.BOOLEAN;
+      case VALUE_NUMBER_FLOAT -> FieldType.DOUBLE;
+      case VALUE_NUMBER_INT ->
+          switch (parser.getNumberType()) {
+            case INT -> oneDocument ? FieldType.DOUBLE : FieldType.LONG;
+            case LONG -> FieldType.LONG;
+            default -> FieldType.DOUBLE;
+          };
+      default -> Dates.isUnmistakable(parser.getText()) ? FieldType.DATE : FieldType.TEXT;
+    };
+  }
+
+  /** The fields in order of first appearance, each of the narrowest type that fits its values. */
+  public List<Field> fields() {
+    List<Field> fields = new ArrayList<>();
+    int room = Schema.MAX_FIELDS - evidence.size();
+    for (Map.Entry<String, Evidence> entry : evidence.entrySet()) {
+      FieldType type = requireNonNull(entry.getValue().type);
+      fields.add(Field.of(entry.getKey(), type));
+      String companion = entry.getKey() + Schema.COMPANION_SUFFIX;
+      if (type == FieldType.TEXT
+          && entry.getValue().longest <= MAX_LABEL_LENGTH
+          && Field.isValidName(companion)
+          && !evidence.containsKey(companion)
+          && room-- > 0) {
+        fields.add(Field.of(companion, FieldType.KEYWORD));
+      }
+    }
+    return fields;
+  }
+
+  private static final class Evidence {
+    private @Nullable FieldType type;
+    private int longest;
+
+    void add(FieldType seen, int length) {
+      longest = Math.max(longest, length);
+      if (type == null || type == seen) {
+        type = seen;
+      } else {
+        type = isNumber(type) && isNumber(seen) ? FieldType.DOUBLE : FieldType.TEXT;
+      }
+    }
+
+    private static boolean isNumber(FieldType type) {
+      return type == FieldType.LONG || type == FieldType.DOUBLE;
+    }
+  }
+}

@@ -1,0 +1,242 @@
+package dev.superstep.common.wire;
+
+import com.google.protobuf.UnsafeByteOperations;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.ranking.FieldStatistics;
+import dev.superstep.common.ranking.Statistics;
+import dev.superstep.common.ranking.Weights;
+import dev.superstep.common.search.Facet;
+import dev.superstep.common.search.FacetCounts;
+import dev.superstep.common.search.Hit;
+import dev.superstep.common.search.ShardAnswer;
+import dev.superstep.common.search.ShardQuery;
+import dev.superstep.common.search.SortField;
+import dev.superstep.common.search.StoredDocument;
+import dev.superstep.common.search.Value;
+import dev.superstep.proto.internal.Statistics.Field;
+import dev.superstep.proto.internal.Statistics.Frequency;
+import dev.superstep.proto.internal.Weights.AverageLength;
+import dev.superstep.proto.internal.Weights.Idf;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Shard queries, their answers and the parts of both on the wire. */
+public final class SearchCodec {
+  private SearchCodec() {}
+
+  public static dev.superstep.proto.internal.ShardQuery encode(ShardQuery query) {
+    var message =
+        dev.superstep.proto.internal.ShardQuery.newBuilder()
+            .setQuery(QueryCodec.encode(query.query()))
+            .setLimit(query.limit())
+            .setCount(query.count())
+            .setCache(query.cache());
+    for (SortField key : query.sort()) {
+      message.addSort(
+          dev.superstep.proto.internal.SortField.newBuilder()
+              .setField(key.field())
+              .setDescending(key.descending()));
+    }
+    query.facets().forEach(facet -> message.addFacets(encodeFacet(facet)));
+    if (query.weights() != null) {
+      message.setWeights(encodeWeights(query.weights()));
+    }
+    if (query.after() != null) {
+      message.setAfter(encode(query.after()));
+    }
+    if (query.budget() != null) {
+      message.setBudgetNanos(query.budget().toNanos());
+    }
+    if (query.keepFor() != null) {
+      message.setKeepForMillis(query.keepFor().toMillis());
+    }
+    return message.build();
+  }
+
+  public static dev.superstep.proto.internal.ShardAnswer encode(ShardAnswer answer) {
+    var message =
+        dev.superstep.proto.internal.ShardAnswer.newBuilder()
+            .setTotal(answer.total())
+            .setTotalExact(answer.totalExact())
+            .setStatistics(encode(answer.statistics()))
+            .setApproximate(answer.approximate())
+            .setCached(answer.cached());
+    answer.hits().forEach(hit -> message.addHits(encode(hit)));
+    answer.facets().forEach(counts -> message.addFacets(encodeCounts(counts)));
+    return message.build();
+  }
+
+  public static dev.superstep.proto.internal.Statistics encode(Statistics statistics) {
+    var message = dev.superstep.proto.internal.Statistics.newBuilder();
+    for (Map.Entry<String, FieldStatistics> field : statistics.fields().entrySet()) {
+      message.addFields(
+          Field.newBuilder()
+              .setName(field.getKey())
+              .setDocuments(field.getValue().documents())
+              .setTotalLength(field.getValue().totalLength()));
+    }
+    for (Map.Entry<Query.Term, Long> term : statistics.documentFrequencies().entrySet()) {
+      message.addFrequencies(
+          Frequency.newBuilder()
+              .setField(term.getKey().field())
+              .setText(term.getKey().text())
+              .setDocuments(term.getValue()));
+    }
+    return message.build();
+  }
+
+  public static dev.superstep.proto.internal.Hit encode(Hit hit) {
+    var message =
+        dev.superstep.proto.internal.Hit.newBuilder()
+            .setId(hit.id())
+            .setSequence(hit.sequence())
+            .setVersion(hit.version())
+            .setScore(hit.score());
+    hit.sortValues().forEach(value -> message.addSortValues(encodeValue(value)));
+    return message.build();
+  }
+
+  public static dev.superstep.proto.internal.StoredDocument encode(StoredDocument document) {
+    return dev.superstep.proto.internal.StoredDocument.newBuilder()
+        .setId(document.id())
+        .setSequence(document.sequence())
+        .setVersion(document.version())
+        .setSchemaSize(document.schemaSize())
+        .setSource(UnsafeByteOperations.unsafeWrap(document.source()))
+        .build();
+  }
+
+  public static ShardQuery decode(dev.superstep.proto.internal.ShardQuery message) {
+    return new ShardQuery(
+        QueryCodec.decode(message.getQuery()),
+        message.hasWeights() ? decodeWeights(message.getWeights()) : null,
+        message.getLimit(),
+        Conversions.all(
+            message.getSortList(), key -> new SortField(key.getField(), key.getDescending())),
+        message.hasAfter() ? decode(message.getAfter()) : null,
+        message.getCount(),
+        Conversions.all(message.getFacetsList(), SearchCodec::decodeFacet),
+        message.getCache(),
+        message.hasBudgetNanos() ? Duration.ofNanos(message.getBudgetNanos()) : null,
+        message.hasKeepForMillis() ? Duration.ofMillis(message.getKeepForMillis()) : null);
+  }
+
+  public static ShardAnswer decode(dev.superstep.proto.internal.ShardAnswer message) {
+    return new ShardAnswer(
+        Conversions.all(message.getHitsList(), SearchCodec::decode),
+        message.getTotal(),
+        message.getTotalExact(),
+        Conversions.all(message.getFacetsList(), SearchCodec::decodeCounts),
+        decode(message.getStatistics()),
+        message.getApproximate(),
+        message.getCached());
+  }
+
+  public static Statistics decode(dev.superstep.proto.internal.Statistics message) {
+    Map<String, FieldStatistics> fields = new HashMap<>();
+    for (Field field : message.getFieldsList()) {
+      fields.put(
+          field.getName(), new FieldStatistics(field.getDocuments(), field.getTotalLength()));
+    }
+    Map<Query.Term, Long> frequencies = new HashMap<>();
+    for (Frequency term : message.getFrequenciesList()) {
+      frequencies.put(new Query.Term(term.getField(), term.getText()), term.getDocuments());
+    }
+    return new Statistics(fields, frequencies);
+  }
+
+  public static Hit decode(dev.superstep.proto.internal.Hit message) {
+    return new Hit(
+        message.getId(),
+        message.getSequence(),
+        message.getVersion(),
+        message.getScore(),
+        Conversions.all(message.getSortValuesList(), SearchCodec::decodeValue));
+  }
+
+  public static StoredDocument decode(dev.superstep.proto.internal.StoredDocument message) {
+    return new StoredDocument(
+        message.getId(),
+        message.getSequence(),
+        message.getVersion(),
+        message.getSchemaSize(),
+        message.getSource().toByteArray());
+  }
+
+  private static dev.superstep.proto.internal.Weights encodeWeights(Weights weights) {
+    var message = dev.superstep.proto.internal.Weights.newBuilder();
+    for (Map.Entry<String, Float> field : weights.averageLengths().entrySet()) {
+      message.addAverageLengths(
+          AverageLength.newBuilder().setField(field.getKey()).setLength(field.getValue()));
+    }
+    for (Map.Entry<Query.Term, Float> term : weights.idfs().entrySet()) {
+      message.addIdfs(
+          Idf.newBuilder()
+              .setField(term.getKey().field())
+              .setText(term.getKey().text())
+              .setIdf(term.getValue()));
+    }
+    return message.build();
+  }
+
+  private static Weights decodeWeights(dev.superstep.proto.internal.Weights message) {
+    Map<String, Float> lengths = new HashMap<>();
+    for (AverageLength field : message.getAverageLengthsList()) {
+      lengths.put(field.getField(), field.getLength());
+    }
+    Map<Query.Term, Float> idfs = new HashMap<>();
+    for (Idf term : message.getIdfsList()) {
+      idfs.put(new Query.Term(term.getField(), term.getText()), term.getIdf());
+    }
+    return new Weights(lengths, idfs);
+  }
+
+  private static dev.superstep.proto.internal.Facet encodeFacet(Facet facet) {
+    var message = dev.superstep.proto.internal.Facet.newBuilder().setField(facet.field());
+    if (facet instanceof Facet.Ranges ranged) {
+      message.setRanged(true);
+      ranged.ranges().forEach(range -> message.addRanges(QueryCodec.encodeRange(range)));
+    }
+    return message.build();
+  }
+
+  private static Facet decodeFacet(dev.superstep.proto.internal.Facet message) {
+    return message.getRanged()
+        ? new Facet.Ranges(
+            message.getField(), Conversions.all(message.getRangesList(), QueryCodec::decodeRange))
+        : new Facet.Values(message.getField());
+  }
+
+  private static dev.superstep.proto.internal.FacetCounts encodeCounts(FacetCounts counts) {
+    var message = dev.superstep.proto.internal.FacetCounts.newBuilder();
+    counts.counts().forEach((key, count) -> message.addKeys(encodeValue(key)).addCounts(count));
+    return message.build();
+  }
+
+  private static FacetCounts decodeCounts(dev.superstep.proto.internal.FacetCounts message) {
+    Map<Value, Long> counts = HashMap.newHashMap(message.getKeysCount());
+    for (int i = 0; i < message.getKeysCount(); i++) {
+      counts.put(decodeValue(message.getKeys(i)), message.getCounts(i));
+    }
+    return new FacetCounts(counts);
+  }
+
+  private static dev.superstep.proto.internal.Value encodeValue(Value value) {
+    var message = dev.superstep.proto.internal.Value.newBuilder();
+    switch (value) {
+      case Value.Number number -> message.setNumber(number.value());
+      case Value.Text text -> message.setText(text.text());
+      case Value.Missing _ -> {}
+    }
+    return message.build();
+  }
+
+  private static Value decodeValue(dev.superstep.proto.internal.Value message) {
+    return switch (message.getKindCase()) {
+      case NUMBER -> new Value.Number(message.getNumber());
+      case TEXT -> new Value.Text(message.getText());
+      case KIND_NOT_SET -> new Value.Missing();
+    };
+  }
+}

@@ -1,0 +1,169 @@
+package dev.superstep.common.testing;
+
+import dev.superstep.common.document.AnalyzedDocument;
+import dev.superstep.common.document.AnalyzedField;
+import dev.superstep.common.document.DocumentAnalyzer;
+import dev.superstep.common.query.Queries;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.ranking.DocumentScorer;
+import dev.superstep.common.ranking.FieldStatistics;
+import dev.superstep.common.ranking.Statistics;
+import dev.superstep.common.ranking.Weights;
+import dev.superstep.common.schema.Schema;
+import dev.superstep.common.search.Facet;
+import dev.superstep.common.search.FacetCounts;
+import dev.superstep.common.search.Hit;
+import dev.superstep.common.search.HitOrder;
+import dev.superstep.common.search.ShardAnswer;
+import dev.superstep.common.search.ShardQuery;
+import dev.superstep.common.search.StoredDocument;
+import dev.superstep.common.search.TermLookup;
+import dev.superstep.common.search.Value;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A shard with no index: every search scores every live document. Not thread-safe. */
+public final class BruteForceShard {
+  private record Live(AnalyzedDocument document, long sequence, long version) {
+    StoredDocument stored() {
+      return new StoredDocument(
+          document.id(), sequence, version, document.schemaSize(), document.source());
+    }
+  }
+
+  private final Schema schema;
+  private final Map<String, Live> live = new LinkedHashMap<>();
+  private long lastSequence;
+
+  public BruteForceShard() {
+    this(RandomDocuments.SCHEMA);
+  }
+
+  public BruteForceShard(Schema schema) {
+    this.schema = schema;
+  }
+
+  /** Writes a document with the next sequence, from 1, and its next version. */
+  public StoredDocument put(String id, byte[] source) {
+    Live old = live.get(id);
+    long version = old == null ? 1 : old.version() + 1;
+    return put(DocumentAnalyzer.analyze(schema, id, source), lastSequence + 1, version);
+  }
+
+  /** Writes a document as another shard numbered it. */
+  public StoredDocument put(AnalyzedDocument document, long sequence, long version) {
+    Live written = new Live(document, sequence, version);
+    live.remove(document.id());
+    live.put(document.id(), written);
+    lastSequence = sequence;
+    return written.stored();
+  }
+
+  /** Returns whether the document was there. */
+  public boolean delete(String id) {
+    return live.remove(id) != null;
+  }
+
+  /** Returns how many documents matched. */
+  public int deleteMatching(Query query) {
+    int before = live.size();
+    live.values().removeIf(entry -> DocumentScorer.matches(query, entry.document()));
+    return before - live.size();
+  }
+
+  /** The live document, or null. */
+  public StoredDocument get(String id) {
+    return live.containsKey(id) ? live.get(id).stored() : null;
+  }
+
+  /** The live document, or null. */
+  public AnalyzedDocument analyzed(String id) {
+    return live.containsKey(id) ? live.get(id).document() : null;
+  }
+
+  public int size() {
+    return live.size();
+  }
+
+  /** The live documents in order of writing. */
+  public List<StoredDocument> documents() {
+    return live.values().stream().map(Live::stored).toList();
+  }
+
+  /** Has an entry for each term and for each of their fields, also where the counts are zero. */
+  public Statistics statistics(List<Query.Term> terms) {
+    Map<String, FieldStatistics> fields = new HashMap<>();
+    Map<Query.Term, Long> frequencies = new HashMap<>();
+    for (Query.Term term : terms) {
+      fields.computeIfAbsent(
+          term.field(),
+          name ->
+              tokens(name)
+                  .map(field -> new FieldStatistics(1, field.length()))
+                  .reduce(FieldStatistics.NONE, FieldStatistics::plus));
+      frequencies.put(
+          term, tokens(term.field()).filter(field -> field.indexOf(term.text()) >= 0).count());
+    }
+    return new Statistics(fields, frequencies);
+  }
+
+  public Map<String, Long> terms(TermLookup lookup) {
+    return tokens(lookup.field())
+        .flatMap(field -> Arrays.stream(field.terms()))
+        .filter(lookup::matches)
+        .collect(Collectors.groupingBy(term -> term, Collectors.counting()));
+  }
+
+  /** Hits carry their scores however they are sorted. */
+  public ShardAnswer search(ShardQuery query) {
+    Statistics statistics = statistics(Queries.scoredTerms(query.query()));
+    Weights weights = query.weights() == null ? Weights.of(statistics) : query.weights();
+    List<Live> matches =
+        live.values().stream()
+            .filter(entry -> DocumentScorer.matches(query.query(), entry.document()))
+            .toList();
+    Comparator<Hit> order = HitOrder.of(query.sort());
+    List<Hit> hits =
+        matches.stream()
+            .map(entry -> hit(entry, query, weights))
+            .filter(hit -> query.after() == null || order.compare(hit, query.after()) > 0)
+            .sorted(order)
+            .limit(query.limit())
+            .toList();
+    return new ShardAnswer(
+        hits,
+        query.count() ? matches.size() : hits.size(),
+        query.count() || (hits.size() < query.limit() && query.after() == null),
+        query.facets().stream().map(facet -> count(facet, matches)).toList(),
+        statistics,
+        false,
+        false);
+  }
+
+  private static Hit hit(Live entry, ShardQuery query, Weights weights) {
+    AnalyzedDocument document = entry.document();
+    float score = DocumentScorer.score(query.query(), weights, document);
+    List<Value> keys = query.sort().stream().map(key -> key.valueOf(document, score)).toList();
+    return new Hit(document.id(), entry.sequence(), entry.version(), score, keys);
+  }
+
+  private static FacetCounts count(Facet facet, List<Live> matches) {
+    return new FacetCounts(
+        matches.stream()
+            .flatMap(entry -> facet.keysOf(entry.document()).stream())
+            .collect(Collectors.groupingBy(key -> key, Collectors.counting())));
+  }
+
+  private Stream<AnalyzedField.Tokens> tokens(String field) {
+    return live.values().stream()
+        .map(entry -> entry.document().field(field))
+        .filter(AnalyzedField.Tokens.class::isInstance)
+        .map(AnalyzedField.Tokens.class::cast);
+  }
+}

@@ -1,0 +1,186 @@
+package dev.superstep.common.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.superstep.common.analysis.Analyzers;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.schema.Schema;
+import dev.superstep.common.search.Hit;
+import dev.superstep.common.search.StoredDocument;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.apache.lucene.analysis.Analyzer;
+import org.apache.lucene.analysis.miscellaneous.PerFieldAnalyzerWrapper;
+import org.apache.lucene.document.Document;
+import org.apache.lucene.document.Field.Store;
+import org.apache.lucene.document.LongPoint;
+import org.apache.lucene.document.StringField;
+import org.apache.lucene.document.TextField;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.NoMergePolicy;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.search.BlendedTermQuery;
+import org.apache.lucene.search.BooleanClause.Occur;
+import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.BoostQuery;
+import org.apache.lucene.search.FuzzyQuery;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.MatchAllDocsQuery;
+import org.apache.lucene.search.MatchNoDocsQuery;
+import org.apache.lucene.search.PhraseQuery;
+import org.apache.lucene.search.PrefixQuery;
+import org.apache.lucene.search.ScoreDoc;
+import org.apache.lucene.search.TermQuery;
+import org.apache.lucene.search.TermRangeQuery;
+import org.apache.lucene.search.TopScoreDocCollectorManager;
+import org.apache.lucene.store.ByteBuffersDirectory;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.util.NumericUtils;
+
+/** A fresh Lucene index of some live documents, as a second opinion on matches and scores. */
+public final class LuceneOracle implements AutoCloseable {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private final Schema schema;
+  private final List<String> ids;
+  private final Directory directory = new ByteBuffersDirectory();
+  private final DirectoryReader reader;
+  private final IndexSearcher searcher;
+
+  public LuceneOracle(Schema schema, List<StoredDocument> documents) throws IOException {
+    this.schema = schema;
+    this.ids = documents.stream().map(StoredDocument::id).toList();
+    Map<String, Analyzer> analyzers =
+        schema.fields().stream()
+            .filter(field -> field.type() == FieldType.TEXT)
+            .collect(Collectors.toMap(Field::name, field -> Analyzers.named(field.analyzer())));
+    try (Analyzer analyzer =
+            new PerFieldAnalyzerWrapper(Analyzers.named(Analyzers.DEFAULT), analyzers);
+        // Without merges, a document's number is its place in the list.
+        IndexWriter writer =
+            new IndexWriter(
+                directory,
+                new IndexWriterConfig(analyzer).setMergePolicy(NoMergePolicy.INSTANCE))) {
+      for (StoredDocument stored : documents) {
+        Document document = new Document();
+        add(document, "", JSON.readTree(stored.source()));
+        writer.addDocument(document);
+      }
+    }
+    reader = DirectoryReader.open(directory);
+    searcher = new IndexSearcher(reader);
+    searcher.setQueryCache(null);
+  }
+
+  /** The score of every match by id, best first. */
+  public Map<String, Float> scores(Query query) throws IOException {
+    var everything = new TopScoreDocCollectorManager(ids.size() + 1, Integer.MAX_VALUE);
+    Map<String, Float> scores = new LinkedHashMap<>();
+    for (ScoreDoc hit : searcher.search(translate(query), everything).scoreDocs) {
+      scores.put(ids.get(hit.doc), hit.score);
+    }
+    return scores;
+  }
+
+  /** Asserts that these are the best {@code limit} matches, with scores within 1% of Lucene's. */
+  public void assertTop(Query query, int limit, List<Hit> hits) throws IOException {
+    Map<String, Float> scores = scores(query);
+    List<Float> best = List.copyOf(scores.values());
+    assertThat(hits).as("hits of %s", query).hasSize(Math.min(limit, scores.size()));
+    for (int rank = 0; rank < hits.size(); rank++) {
+      Hit hit = hits.get(rank);
+      assertThat(scores).as("matches of %s", query).containsKey(hit.id());
+      for (float expected : List.of(scores.get(hit.id()), best.get(rank))) {
+        assertThat(hit.score())
+            .as("score of %s at rank %d for %s", hit.id(), rank, query)
+            .isCloseTo(expected, withinPercentage(1));
+      }
+    }
+  }
+
+  private void add(Document document, String name, JsonNode node) {
+    Field field = schema.field(name);
+    if (node.isObject()) {
+      String prefix = name.isEmpty() ? "" : name + ".";
+      node.properties().forEach(entry -> add(document, prefix + entry.getKey(), entry.getValue()));
+    } else if (node.isArray()) {
+      node.forEach(element -> add(document, name, element));
+    } else if (field != null && !node.isNull()) {
+      document.add(
+          switch (field.type()) {
+            case TEXT -> new TextField(name, node.asText(), Store.NO);
+            case KEYWORD -> new StringField(name, node.asText(), Store.NO);
+            case LONG -> new LongPoint(name, node.asLong());
+            case DOUBLE -> new LongPoint(name, NumericUtils.doubleToSortableLong(node.asDouble()));
+            case DATE -> new LongPoint(name, Instant.parse(node.asText()).toEpochMilli());
+            case BOOLEAN -> new LongPoint(name, node.asBoolean() ? 1 : 0);
+          });
+    }
+  }
+
+  private org.apache.lucene.search.Query translate(Query query) {
+    return switch (query) {
+      case Query.MatchAll _ -> MatchAllDocsQuery.INSTANCE;
+      case Query.MatchNone _ -> MatchNoDocsQuery.INSTANCE;
+      case Query.Term term -> new TermQuery(new Term(term.field(), term.text()));
+      case Query.Phrase phrase -> {
+        PhraseQuery.Builder builder = new PhraseQuery.Builder().setSlop(phrase.slop());
+        for (int i = 0; i < phrase.terms().size(); i++) {
+          builder.add(new Term(phrase.field(), phrase.terms().get(i)), phrase.positions().get(i));
+        }
+        yield builder.build();
+      }
+      case Query.Range range ->
+          LongPoint.newRangeQuery(range.field(), range.lower(), range.upper());
+      case Query.TermRange range ->
+          TermRangeQuery.newStringRange(
+              range.field(),
+              range.lower(),
+              range.upper(),
+              range.includeLower(),
+              range.includeUpper());
+      case Query.Prefix prefix -> new PrefixQuery(new Term(prefix.field(), prefix.prefix()));
+      case Query.Exists exists ->
+          translate(
+              schema.require(exists.field()).type().isNumeric()
+                  ? new Query.Range(exists.field(), Long.MIN_VALUE, Long.MAX_VALUE)
+                  : new Query.Prefix(exists.field(), ""));
+      case Query.Fuzzy fuzzy ->
+          new FuzzyQuery(new Term(fuzzy.field(), fuzzy.text()), fuzzy.maxEdits());
+      case Query.Blended blend -> {
+        BlendedTermQuery.Builder builder =
+            new BlendedTermQuery.Builder().setRewriteMethod(BlendedTermQuery.BOOLEAN_REWRITE);
+        for (int i = 0; i < blend.terms().size(); i++) {
+          builder.add(new Term(blend.field(), blend.terms().get(i)), blend.boosts().get(i));
+        }
+        yield builder.build();
+      }
+      case Query.Boost boost -> new BoostQuery(translate(boost.query()), boost.factor());
+      case Query.Bool bool -> {
+        BooleanQuery.Builder builder = new BooleanQuery.Builder();
+        bool.must().forEach(clause -> builder.add(translate(clause), Occur.MUST));
+        bool.should().forEach(clause -> builder.add(translate(clause), Occur.SHOULD));
+        bool.mustNot().forEach(clause -> builder.add(translate(clause), Occur.MUST_NOT));
+        bool.filter().forEach(clause -> builder.add(translate(clause), Occur.FILTER));
+        yield builder.build();
+      }
+    };
+  }
+
+  @Override
+  public void close() throws IOException {
+    reader.close();
+    directory.close();
+  }
+}

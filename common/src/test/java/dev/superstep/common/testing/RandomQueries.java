@@ -1,0 +1,182 @@
+package dev.superstep.common.testing;
+
+import dev.superstep.common.query.Query;
+import dev.superstep.common.query.QueryNormalizer;
+import dev.superstep.common.schema.SortableValues;
+import dev.superstep.common.search.Facet;
+import dev.superstep.common.search.ShardAnswer;
+import dev.superstep.common.search.ShardQuery;
+import dev.superstep.common.search.SortField;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Queries of every kind that a shard solves, over the documents of {@link RandomDocuments}. */
+public final class RandomQueries {
+  private static final List<String> TEXT_FIELDS =
+      List.of("body", "body", "body", "title", "title", "seller.notes");
+  private static final List<String> NUMERIC_FIELDS = List.of("price", "size", "created", "active");
+  private static final List<String> COLUMNS = List.of("tag", "price", "size", "created", "active");
+
+  private final Random random;
+  private final RandomDocuments values;
+
+  public RandomQueries(Random random) {
+    this(random, 200);
+  }
+
+  public RandomQueries(Random random, int vocabulary) {
+    this.random = random;
+    this.values = new RandomDocuments(random, vocabulary);
+  }
+
+  /** Any query but a fuzzy one, which shards never see. Half of them are normalised. */
+  public Query next() {
+    Query query =
+        switch (random.nextInt(8)) {
+          case 0 -> union();
+          case 1 -> intersection();
+          case 2 -> Query.Bool.filtered(union(), range());
+          default -> tree(3);
+        };
+    return random.nextBoolean() ? QueryNormalizer.normalize(query) : query;
+  }
+
+  /** A first page by the shard's own weights, at times sorted, counted or faceted. */
+  public ShardQuery nextShardQuery() {
+    return ShardQuery.top(next(), pick(List.of(0, 1, 3, 10, 10, 10, 10, 40, 150)))
+        .withSort(random.nextInt(4) == 0 ? sort() : List.of())
+        .withCount(random.nextInt(4) == 0)
+        .withFacets(random.nextInt(5) == 0 ? several(1, 2, this::facet) : List.of());
+  }
+
+  /** The query, continued after one of the answer's hits if it has any. */
+  public ShardQuery after(ShardQuery query, ShardAnswer answer) {
+    return answer.hits().isEmpty() ? query : query.withAfter(pick(answer.hits()));
+  }
+
+  public Query union() {
+    return Query.Bool.anyOf(several(1, random.nextInt(8) == 0 ? 20 : 4, this::term));
+  }
+
+  public Query intersection() {
+    return Query.Bool.allOf(several(2, 3, this::term));
+  }
+
+  public Query.Term term() {
+    return random.nextInt(10) == 0
+        ? new Query.Term("tag", values.tag())
+        : new Query.Term(pick(TEXT_FIELDS), values.word());
+  }
+
+  public Query.Phrase phrase() {
+    List<String> terms = several(2, random.nextInt(3) == 0 ? 4 : 2, values::word);
+    List<Integer> positions = new ArrayList<>(List.of(0));
+    while (positions.size() < terms.size()) {
+      positions.add(positions.getLast() + (random.nextInt(8) == 0 ? 3 : 1));
+    }
+    int slop = pick(List.of(0, 0, 0, 0, 1, 2, 3, 8, 120));
+    return new Query.Phrase(pick(TEXT_FIELDS), terms, positions, slop);
+  }
+
+  public Query.Range range() {
+    return range(pick(NUMERIC_FIELDS));
+  }
+
+  public List<SortField> sort() {
+    return several(
+        1,
+        3,
+        () ->
+            new SortField(
+                random.nextInt(5) == 0 ? SortField.SCORE : pick(COLUMNS), random.nextBoolean()));
+  }
+
+  public Facet facet() {
+    if (random.nextBoolean()) {
+      return new Facet.Values(pick(COLUMNS));
+    }
+    String field = pick(NUMERIC_FIELDS);
+    return new Facet.Ranges(field, several(1, 4, () -> range(field)));
+  }
+
+  private Query tree(int depth) {
+    if (depth == 0 || random.nextInt(3) == 0) {
+      return leaf();
+    }
+    if (random.nextInt(6) == 0) {
+      return new Query.Boost(tree(depth - 1), pick(List.of(0f, 0.3f, 0.5f, 2f, 2f, 3.7f, 10f)));
+    }
+    Supplier<Query> child = () -> tree(random.nextInt(depth));
+    return new Query.Bool(
+        random.nextInt(3) == 0 ? several(1, 2, child) : List.of(),
+        several(0, 3, child),
+        random.nextInt(4) == 0 ? several(1, 2, child) : List.of(),
+        random.nextInt(4) == 0 ? several(1, 2, child) : List.of());
+  }
+
+  private Query leaf() {
+    return switch (random.nextInt(24)) {
+      case 0 -> new Query.MatchAll();
+      case 1 -> random.nextInt(3) == 0 ? new Query.MatchNone() : new Query.Term("body", "absent");
+      case 2, 3, 4, 5 -> phrase();
+      case 6, 7, 8 -> range();
+      case 9 -> termRange();
+      case 10, 11 -> prefix();
+      case 12 -> new Query.Exists(pick(RandomDocuments.SCHEMA.fields()).name());
+      case 13, 14 -> blend();
+      default -> term();
+    };
+  }
+
+  private Query prefix() {
+    Query.Term term = term();
+    int[] letters = term.text().codePoints().toArray();
+    int length = Math.min(letters.length, 1 + random.nextInt(4));
+    return new Query.Prefix(term.field(), new String(letters, 0, length));
+  }
+
+  private Query blend() {
+    List<String> terms = several(1, 5, values::word).stream().distinct().toList();
+    List<Float> boosts = terms.stream().map(_ -> pick(List.of(1f, 0.75f, 0.5f))).toList();
+    return new Query.Blended(pick(TEXT_FIELDS), terms, boosts);
+  }
+
+  private Query termRange() {
+    String field = random.nextBoolean() ? "tag" : "title";
+    return new Query.TermRange(
+        field,
+        random.nextInt(4) == 0 ? null : values.tag(),
+        random.nextInt(4) == 0 ? null : values.tag(),
+        random.nextBoolean(),
+        random.nextBoolean());
+  }
+
+  private Query.Range range(String field) {
+    long a = number(field);
+    long b = random.nextInt(6) == 0 ? a : number(field);
+    return new Query.Range(
+        field,
+        random.nextInt(6) == 0 ? Long.MIN_VALUE : Math.min(a, b),
+        random.nextInt(6) == 0 ? Long.MAX_VALUE : Math.max(a, b));
+  }
+
+  private long number(String field) {
+    return switch (field) {
+      case "price" -> SortableValues.ofDouble(values.price());
+      case "size" -> values.size();
+      case "created" -> values.created();
+      default -> random.nextInt(2);
+    };
+  }
+
+  private <T> List<T> several(int least, int most, Supplier<T> supplier) {
+    return Stream.generate(supplier).limit(random.nextInt(least, most + 1)).toList();
+  }
+
+  private <T> T pick(List<T> choices) {
+    return choices.get(random.nextInt(choices.size()));
+  }
+}
