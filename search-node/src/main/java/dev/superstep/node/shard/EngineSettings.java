@@ -2,6 +2,7 @@ package dev.superstep.node.shard;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import dev.superstep.node.blockcache.Policy;
 import dev.superstep.node.solver.SolverSettings;
 import java.time.Duration;
 
@@ -11,7 +12,8 @@ import java.time.Duration;
  * @param blockCacheBytes off-heap memory for decoded posting blocks; 0 for none
  * @param writeBufferBytes heap for documents not yet flushed, beyond which writes wait
  */
-public record EngineSettings(SolverSettings solver, long blockCacheBytes, long writeBufferBytes) {
+public record EngineSettings(
+    SolverSettings solver, long blockCacheBytes, Policy blockCachePolicy, long writeBufferBytes) {
   private static final long MEGABYTE = 1 << 20;
 
   public EngineSettings {
@@ -25,11 +27,12 @@ public record EngineSettings(SolverSettings solver, long blockCacheBytes, long w
     return new EngineSettings(
         SolverSettings.defaults(),
         Math.min(256 * MEGABYTE, heap / 4),
+        Policy.DEFAULT,
         Math.min(256 * MEGABYTE, heap / 4));
   }
 
   public EngineSettings withSolver(SolverSettings solver) {
-    return new EngineSettings(solver, blockCacheBytes, writeBufferBytes);
+    return new EngineSettings(solver, blockCacheBytes, blockCachePolicy, writeBufferBytes);
   }
 
   public EngineSettings withThreads(int threads) {
@@ -45,10 +48,14 @@ public record EngineSettings(SolverSettings solver, long blockCacheBytes, long w
   }
 
   public EngineSettings withBlockCacheBytes(long blockCacheBytes) {
-    return new EngineSettings(solver, blockCacheBytes, writeBufferBytes);
+    return new EngineSettings(solver, blockCacheBytes, blockCachePolicy, writeBufferBytes);
+  }
+
+  public EngineSettings withBlockCachePolicy(Policy blockCachePolicy) {
+    return new EngineSettings(solver, blockCacheBytes, blockCachePolicy, writeBufferBytes);
   }
 
   public EngineSettings withWriteBufferBytes(long writeBufferBytes) {
-    return new EngineSettings(solver, blockCacheBytes, writeBufferBytes);
+    return new EngineSettings(solver, blockCacheBytes, blockCachePolicy, writeBufferBytes);
   }
 }
