@@ -35,6 +35,12 @@ import javax.net.ssl.TrustManagerFactory;
  * @param authority the certificates that it trusts to have signed its peers'
  */
 public record TlsFiles(Path certificate, Path privateKey, Path authority) {
+  /** The name of the files with which nodes and brokers prove that they belong to the cluster. */
+  public static final String CLUSTER = "cluster";
+
+  /** The name of the files for a broker's public ports. */
+  public static final String BROKER = "broker";
+
   private static final Pattern PKCS8 =
       Pattern.compile("-----BEGIN PRIVATE KEY-----([A-Za-z0-9+/=\\s]+)-----END PRIVATE KEY-----");
   private static final char[] NO_PASSWORD = {};
