@@ -1,0 +1,70 @@
+package dev.superstep.integration.memory;
+
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.abort;
+
+import dev.superstep.common.cluster.Address;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.time.Duration;
+
+/** A real memcached on loopback. Without the binary, the test that wants one is skipped. */
+final class Memcached implements AutoCloseable {
+  private final int port;
+  private Process process;
+
+  Memcached() {
+    try (var free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      port = free.getLocalPort();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    start();
+  }
+
+  Address address() {
+    return new Address("127.0.0.1", port);
+  }
+
+  void start() {
+    try {
+      // It refuses to run as root unless told whom to run as, and ignores that otherwise.
+      process =
+          new ProcessBuilder(
+                  "memcached",
+                  "-l",
+                  "127.0.0.1",
+                  "-p",
+                  "" + port,
+                  "-t",
+                  "1",
+                  "-u",
+                  System.getProperty("user.name"))
+              .redirectError(ProcessBuilder.Redirect.INHERIT)
+              .start();
+    } catch (IOException e) {
+      abort("memcached is not installed: " + e.getMessage());
+    }
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .ignoreExceptions()
+        .untilAsserted(() -> new Socket("127.0.0.1", port).close());
+  }
+
+  /** Leaves its connections open but unanswered. */
+  void pause() throws IOException, InterruptedException {
+    new ProcessBuilder("kill", "-STOP", Long.toString(process.pid())).start().waitFor();
+  }
+
+  void kill() {
+    process.destroyForcibly().onExit().join();
+  }
+
+  @Override
+  public void close() {
+    kill();
+  }
+}
