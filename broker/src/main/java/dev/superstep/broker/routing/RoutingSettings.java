@@ -40,7 +40,7 @@ public record RoutingSettings(
 
   public static RoutingSettings defaults() {
     return new RoutingSettings(
-        RoutingMode.RANDOM, Duration.ofSeconds(300), 0.5, 16, 16_384, 1, 500, false);
+        RoutingMode.RANDOM, Duration.ofMinutes(5), 0.5, 16, 262_144, 1, 500, false);
   }
 
   public RoutingSettings withMode(RoutingMode mode) {

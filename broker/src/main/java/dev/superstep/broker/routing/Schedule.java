@@ -51,7 +51,8 @@ final class Schedule {
    */
   private long randomStart(long interval, long length) {
     long latest = (long) (settings.spread() * length);
-    return interval * length + Math.floorMod(keys.lengths().hashLong(interval).asLong(), latest + 1);
+    return interval * length
+        + Math.floorMod(keys.lengths().hashLong(interval).asLong(), latest + 1);
   }
 
   private long seed(long subject, long interval) {

@@ -24,7 +24,7 @@ class RouterTest {
   private static final RoutingSettings DEFAULTS = RoutingSettings.defaults();
   private static final Duration LENGTH = DEFAULTS.period().multipliedBy(NODES.size());
   private static final List<Query> QUERIES =
-      IntStream.range(0, 30_000).<Query>mapToObj(i -> new Query.Term("body", "w" + i)).toList();
+      IntStream.range(0, 60_000).<Query>mapToObj(i -> new Query.Term("body", "w" + i)).toList();
   private static final List<Query> FEW = QUERIES.subList(0, 2_000);
   private static final Query APPLE = new Query.Term("body", "apple");
 
@@ -103,8 +103,8 @@ class RouterTest {
   @Test
   void intervalsGrowWithTheReplicas() {
     Router router = router(DEFAULTS.withMode(RoutingMode.CLOCK));
-    assertThat(lengths(router, 2)).containsOnly(Duration.ofSeconds(600));
-    assertThat(lengths(router, 5)).containsOnly(Duration.ofSeconds(1500));
+    assertThat(lengths(router, 2)).containsOnly(Duration.ofMinutes(10));
+    assertThat(lengths(router, 5)).containsOnly(Duration.ofMinutes(25));
   }
 
   @Test
