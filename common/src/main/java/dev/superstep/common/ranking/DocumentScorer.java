@@ -175,7 +175,8 @@ public final class DocumentScorer {
     return index < 0 ? 0 : tokens.frequency(index);
   }
 
-  private static float frequency(AnalyzedDocument document, Query.Phrase phrase) {
+  /** How often the phrase occurs, as BM25 counts it: 0 if it does not. */
+  public static float frequency(AnalyzedDocument document, Query.Phrase phrase) {
     if (!(document.field(phrase.field()) instanceof AnalyzedField.Tokens tokens)) {
       return 0;
     }

@@ -1,0 +1,248 @@
+package dev.superstep.node.resultcache;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.superstep.common.document.AnalyzedDocument;
+import dev.superstep.common.query.Queries;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.ranking.DocumentScorer;
+import dev.superstep.common.ranking.Statistics;
+import dev.superstep.common.ranking.Weights;
+import dev.superstep.common.search.Hit;
+import dev.superstep.common.search.ShardAnswer;
+import dev.superstep.common.search.ShardQuery;
+import dev.superstep.common.search.SortField;
+import dev.superstep.common.search.Value;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One query's cached answer, kept up to date by the writes that can change it. */
+final class Entry {
+  /**
+   * What a look-up learnt.
+   *
+   * @param skipped on a miss, how many hits come before the cursor, or -1 if that is not known
+   */
+  record Reading(@Nullable ShardAnswer answer, @Nullable Miss miss, int skipped) {
+    static final Reading NOTHING = new Reading(null, null, -1);
+  }
+
+  /** What a change did to an entry. */
+  enum Effect {
+    SKIPPED,
+    UNCHANGED,
+    PATCHED,
+    DROPPED
+  }
+
+  /**
+   * After this many visits by writes with no search between them, keeping the entry has cost about
+   * as much as solving it again would.
+   */
+  static final int UPKEEP_LIMIT = 1000;
+
+  final EntryKey key;
+
+  /**
+   * The weights that the hits are ranked by. They stay for life, so that the margin for rescoring
+   * is spent on how far the weights have moved and not on how often.
+   */
+  private final Weights base;
+
+  private final List<Query.Term> scoredTerms;
+  private final int page;
+  private final int fixedBytes;
+  private final long deadline;
+
+  @GuardedBy("this")
+  private final RankedHits hits;
+
+  @GuardedBy("this")
+  private final Tallies tallies;
+
+  /** The hits under the latest search's weights, until one of them changes. */
+  @GuardedBy("this")
+  private @Nullable Ranking ranking;
+
+  @GuardedBy("this")
+  private Statistics statistics;
+
+  /** Those of {@link #statistics}, for searches that bring none. */
+  @GuardedBy("this")
+  private @Nullable Weights ownWeights;
+
+  @GuardedBy("this")
+  private long statisticsEpoch;
+
+  @GuardedBy("this")
+  private long appliedEpoch;
+
+  @GuardedBy("this")
+  private int upkeep;
+
+  @GuardedBy("this")
+  private int weight;
+
+  @GuardedBy("this")
+  private Watchlist.@Nullable Registration registration;
+
+  private volatile boolean dropped;
+  private volatile boolean outgrown;
+
+  Entry(Flight flight, ShardAnswer answer, long deadline) {
+    Weights given = flight.asked.weights();
+    this.key = flight.key;
+    this.base = given == null ? Weights.of(answer.statistics()) : given;
+    this.ownWeights = given == null ? base : null;
+    this.scoredTerms = Queries.scoredTerms(key.query());
+    this.page = Math.min(flight.asked.limit(), 10);
+    this.fixedBytes = Footprint.of(key, scoredTerms.size());
+    this.deadline = deadline;
+    this.hits = new RankedHits(answer.hits(), flight.query().limit(), key.sort());
+    this.tallies = new Tallies(key.facets(), answer);
+    this.statistics = answer.statistics();
+    this.statisticsEpoch = flight.epoch;
+    this.appliedEpoch = flight.epoch;
+  }
+
+  synchronized Triggers triggers(Statistics frequencies) {
+    return Triggers.of(key, base, hits.floor(), frequencies);
+  }
+
+  synchronized Reading read(
+      ShardQuery search, long epoch, LiveDocuments documents, CacheMetrics metrics) {
+    if (dropped) {
+      return Reading.NOTHING;
+    }
+    upkeep = 0;
+    if (statisticsEpoch != epoch) {
+      statistics = documents.statistics(scoredTerms);
+      statisticsEpoch = epoch;
+      ownWeights = null;
+    }
+    Weights weights = search.weights();
+    if (weights == null) {
+      if (ownWeights == null) {
+        ownWeights = Weights.of(statistics);
+      }
+      weights = ownWeights;
+    }
+    Ranking current = ranking;
+    if (current == null || !current.weights().equals(weights) || !current.holds(search)) {
+      if (weights.equals(base) || scoredTerms.isEmpty()) {
+        current = new Ranking(weights, hits.all(), hits.floor() == null);
+      } else {
+        current = new Rescorer(key, scoredTerms, base, weights).rank(hits, search, documents);
+        metrics.rescorings.inc();
+      }
+      ranking = current;
+      checkWeight();
+    }
+    if (current.holds(search)) {
+      ShardAnswer answer =
+          Pages.cached(current.hits(), search, tallies.matches(), tallies.facets(), statistics);
+      return new Reading(answer, null, 0);
+    }
+    int start = Pages.start(current.hits(), search);
+    boolean tooShallow = hits.floor() != null && start + (long) search.limit() > hits.size();
+    return new Reading(
+        null, tooShallow ? Miss.DEPTH : Miss.WEIGHTS, start < current.hits().size() ? start : -1);
+  }
+
+  synchronized Effect apply(Change change) {
+    if (dropped || change.epoch() <= appliedEpoch) {
+      return Effect.SKIPPED;
+    }
+    appliedEpoch = change.epoch();
+    boolean changed = change.added() ? add(change) : remove(change);
+    if (++upkeep > UPKEEP_LIMIT || (hits.floor() != null && hits.size() < page)) {
+      dropped = true;
+      return Effect.DROPPED;
+    }
+    if (!changed) {
+      return Effect.UNCHANGED;
+    }
+    checkWeight();
+    return Effect.PATCHED;
+  }
+
+  @GuardedBy("this")
+  private boolean add(Change change) {
+    AnalyzedDocument document = change.document();
+    if (!DocumentScorer.matches(key.query(), document)) {
+      return false;
+    }
+    float score = DocumentScorer.score(key.query(), base, document);
+    List<Value> sortValues = new ArrayList<>(key.sort().size());
+    for (SortField field : key.sort()) {
+      sortValues.add(field.valueOf(document, score));
+    }
+    boolean entered =
+        hits.offer(new Hit(document.id(), change.sequence(), change.version(), score, sortValues));
+    if (entered) {
+      ranking = null;
+    }
+    if (key.tallies()) {
+      tallies.count(document, 1);
+    }
+    return entered || key.tallies();
+  }
+
+  @GuardedBy("this")
+  private boolean remove(Change change) {
+    boolean left = hits.remove(change.sequence());
+    if (left) {
+      ranking = null;
+    }
+    boolean counted =
+        key.tallies() && (left || DocumentScorer.matches(key.query(), change.document()));
+    if (counted) {
+      tallies.count(change.document(), -1);
+    }
+    return left || counted;
+  }
+
+  synchronized void watchWith(Watchlist.Registration registration) {
+    this.registration = registration;
+  }
+
+  /** Ends the entry's life, and hands its place in the watchlist to the first who asks. */
+  synchronized Watchlist.@Nullable Registration retire() {
+    dropped = true;
+    Watchlist.Registration held = registration;
+    registration = null;
+    return held;
+  }
+
+  boolean isDropped() {
+    return dropped;
+  }
+
+  long deadline() {
+    return deadline;
+  }
+
+  /** The bytes to account for: a little more than now, so that not every patch must say so. */
+  synchronized int weigh() {
+    long bytes = bytes();
+    weight = (int) Math.min(Integer.MAX_VALUE, bytes + bytes / 16);
+    outgrown = false;
+    return weight;
+  }
+
+  boolean hasOutgrownItsWeight() {
+    return outgrown;
+  }
+
+  @GuardedBy("this")
+  private void checkWeight() {
+    if (bytes() > weight) {
+      outgrown = true;
+    }
+  }
+
+  @GuardedBy("this")
+  private long bytes() {
+    return fixedBytes + hits.bytes() + tallies.bytes();
+  }
+}

@@ -1,0 +1,56 @@
+package dev.superstep.node.resultcache;
+
+import dev.superstep.common.query.Query;
+import dev.superstep.common.search.Facet;
+import dev.superstep.common.search.ShardQuery;
+import dev.superstep.common.search.SortField;
+import java.util.List;
+
+/**
+ * What the pages of one search have in common. The weights are missing here because the entry holds
+ * them: it answers under other weights only when it can prove the result.
+ */
+record EntryKey(
+    int hash,
+    ShardResults shard,
+    Query query,
+    List<SortField> sort,
+    boolean count,
+    List<Facet> facets) {
+
+  static EntryKey of(ShardResults shard, ShardQuery search) {
+    int hash = search.query().hashCode();
+    hash = 31 * hash + search.sort().hashCode();
+    hash = 31 * hash + search.facets().hashCode();
+    hash = 31 * hash + Boolean.hashCode(search.count());
+    hash = 31 * hash + shard.number();
+    return new EntryKey(
+        hash, shard, search.query(), search.sort(), search.count(), search.facets());
+  }
+
+  /** Whether every match matters, and not only the best. */
+  boolean tallies() {
+    return count || !facets.isEmpty();
+  }
+
+  /** Whether a higher score always means an earlier hit. */
+  boolean ranksByScore() {
+    return sort.isEmpty() || (sort.getFirst().isScore() && sort.getFirst().descending());
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof EntryKey key
+        && hash == key.hash
+        && shard.number() == key.shard.number()
+        && count == key.count
+        && query.equals(key.query)
+        && sort.equals(key.sort)
+        && facets.equals(key.facets);
+  }
+
+  @Override
+  public int hashCode() {
+    return hash;
+  }
+}

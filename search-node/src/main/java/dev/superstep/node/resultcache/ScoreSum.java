@@ -1,0 +1,83 @@
+package dev.superstep.node.resultcache;
+
+import dev.superstep.common.query.Query;
+import dev.superstep.common.ranking.Weights;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * A query's score as a flat sum: a constant, and leaves that score by BM25. It is always an upper
+ * bound. It is <em>exact</em> if every match gets the constant and each leaf that it holds, which
+ * fails when an optional part has conditions of its own.
+ */
+final class ScoreSum {
+  /**
+   * A {@link Query.Term} or a {@link Query.Phrase}.
+   *
+   * @param required whether every match holds it
+   */
+  record Leaf(Query query, String field, float weight, boolean required) {}
+
+  private final Weights weights;
+  private final List<Leaf> leaves = new ArrayList<>();
+  private double constant;
+  private boolean exact = true;
+
+  ScoreSum(Query query, Weights weights) {
+    this.weights = weights;
+    collect(query, 1, true);
+  }
+
+  /** In an order that depends on the query alone. */
+  List<Leaf> leaves() {
+    return leaves;
+  }
+
+  double constant() {
+    return constant;
+  }
+
+  boolean isExact() {
+    return exact;
+  }
+
+  private void collect(Query query, float boost, boolean required) {
+    switch (query) {
+      case Query.Term term ->
+          leaves.add(new Leaf(term, term.field(), boost * weights.idf(term), required));
+      case Query.Phrase phrase ->
+          leaves.add(new Leaf(phrase, phrase.field(), boost * weights.idf(phrase), required));
+      case Query.Blended blend -> {
+        float idf = weights.idf(blend);
+        for (int i = 0; i < blend.terms().size(); i++) {
+          Query.Term term = new Query.Term(blend.field(), blend.terms().get(i));
+          leaves.add(new Leaf(term, blend.field(), boost * blend.boosts().get(i) * idf, false));
+        }
+      }
+      case Query.Boost boosted -> collect(boosted.query(), boost * boosted.factor(), required);
+      case Query.Bool bool -> {
+        exact &=
+            required
+                || (bool.must().isEmpty() && bool.filter().isEmpty() && bool.mustNot().isEmpty());
+        boolean sole =
+            bool.should().size() == 1 && bool.must().isEmpty() && bool.filter().isEmpty();
+        for (Query clause : bool.must()) {
+          collect(clause, boost, required);
+        }
+        for (Query clause : bool.should()) {
+          collect(clause, boost, required && sole);
+        }
+      }
+      case Query.MatchNone _ -> {}
+      case Query.MatchAll _,
+          Query.Range _,
+          Query.TermRange _,
+          Query.Prefix _,
+          Query.Exists _,
+          Query.Fuzzy _ -> {
+        constant += boost;
+        exact &= required;
+      }
+    }
+  }
+}

@@ -1,0 +1,232 @@
+package dev.superstep.node.resultcache;
+
+import dev.superstep.common.document.AnalyzedDocument;
+import dev.superstep.common.search.ShardAnswer;
+import dev.superstep.common.search.ShardQuery;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+
+/**
+ * One replica's view of the result cache.
+ *
+ * <p>Look-ups may run side by side, but not beside a write step. A {@link Flight} may end, and an
+ * entry may be evicted, at any time on any thread.
+ */
+public final class ShardResults implements AutoCloseable {
+  /** An answer that more changes than this have overtaken is not cached. */
+  private static final int REMEMBERED_CHANGES = 64;
+
+  /** Beyond this many hits, a cursor's page is solved on its own. */
+  private static final int DEEPEST_CURSOR = 1000;
+
+  private final ResultCache cache;
+  private final int number;
+  private final LiveDocuments documents;
+  private final Watchlist watchlist;
+  private final Map<EntryKey, Flight> shareable = new ConcurrentHashMap<>();
+  private final AtomicInteger flights = new AtomicInteger();
+
+  /** Exclusive for a change and shared for a store, so that no new entry misses a change. */
+  private final ReadWriteLock changing = new ReentrantReadWriteLock();
+
+  /** The latest changes, kept only while there are flights to bring up to date. */
+  private final Deque<Change> recent = new ArrayDeque<>();
+
+  private volatile long epoch;
+  private volatile boolean closed;
+
+  ShardResults(ResultCache cache, int number, LiveDocuments documents) {
+    this.cache = cache;
+    this.number = number;
+    this.documents = documents;
+    this.watchlist = new Watchlist(cache.background);
+  }
+
+  /** Whether {@link #lookup} may be called for the search. */
+  public boolean serves(ShardQuery search) {
+    return search.cache() && cache.settings.bytes() > 0;
+  }
+
+  public Lookup lookup(ShardQuery search) {
+    EntryKey key = EntryKey.of(this, search);
+    Entry entry = cache.get(key);
+    Entry.Reading reading =
+        entry == null ? Entry.Reading.NOTHING : entry.read(search, epoch, documents, cache.metrics);
+    if (entry != null) {
+      cache.reweigh(entry);
+    }
+    ShardAnswer answer = reading.answer();
+    if (answer != null) {
+      cache.metrics.hits.inc();
+      return new Lookup.Found(answer);
+    }
+    // With a budget a search may end early, so it neither waits for another nor is waited for.
+    boolean shares = search.budget() == null;
+    Flight flight = plan(key, search, reading);
+    if (shares) {
+      Flight leader =
+          shareable.merge(key, flight, (old, next) -> old.answers(search, epoch) ? old : next);
+      if (!leader.equals(flight)) {
+        cache.metrics.shared.inc();
+        return leader.share();
+      }
+    }
+    flights.incrementAndGet();
+    cache.metrics.missed(flight.cause);
+    return flight;
+  }
+
+  private Flight plan(EntryKey key, ShardQuery search, Entry.Reading reading) {
+    boolean invalidated = cache.sightings.wasInvalidated(key);
+    int sightings = cache.sightings.count(key);
+    int admitAfter = cache.settings.admitAfter();
+    Miss cause = reading.miss();
+    boolean known = cause != null || invalidated || sightings > admitAfter;
+    if (cause == null) {
+      cause = absence(invalidated, sightings);
+    }
+    int skipped = search.after() == null ? 0 : reading.skipped();
+    boolean hurried = search.budget() != null;
+    boolean reachable =
+        search.after() == null || (!hurried && skipped >= 0 && skipped <= DEEPEST_CURSOR);
+    if (!reachable || !(known || sightings == admitAfter)) {
+      return new Flight(this, key, search, search, false, epoch, cause);
+    }
+    int depth = hurried ? search.limit() : depth(skipped + (long) search.limit(), known);
+    ShardQuery deeper = search.withAfter(null).withLimit(depth);
+    return new Flight(this, key, search, deeper, depth > 0, epoch, cause);
+  }
+
+  private Miss absence(boolean invalidated, int sightings) {
+    if (invalidated) {
+      return Miss.INVALIDATED;
+    }
+    if (sightings > cache.settings.admitAfter()) {
+      return Miss.EVICTED;
+    }
+    return sightings == 1 ? Miss.NEW : Miss.UNADMITTED;
+  }
+
+  /**
+   * Most queries never return, so the first solve goes only a little past the page: far enough to
+   * outlive some deletes, and to give rescoring a margin.
+   */
+  private int depth(long needed, boolean known) {
+    int deep = cache.settings.depth();
+    long depth =
+        known
+            ? Math.max(deep, needed + Math.min(needed, deep))
+            : needed + Math.min(needed + 1, 6 + needed / 8);
+    return (int) Math.min(depth, Integer.MAX_VALUE);
+  }
+
+  /** Call in the write step, for each document as it becomes live. */
+  public void added(AnalyzedDocument document, long sequence, long version) {
+    apply(new Change(epoch + 1, true, document, sequence, version));
+  }
+
+  /** Call in the write step, for each document that is deleted or about to be replaced. */
+  public void removed(AnalyzedDocument document, long sequence) {
+    apply(new Change(epoch + 1, false, document, sequence, 0));
+  }
+
+  private void apply(Change change) {
+    List<Entry> touched = new ArrayList<>();
+    changing.writeLock().lock();
+    try {
+      epoch = change.epoch();
+      remember(change);
+      watchlist.forEachCandidate(change.document(), entry -> visit(entry, change, touched));
+    } finally {
+      changing.writeLock().unlock();
+    }
+    for (Entry entry : touched) {
+      if (entry.isDropped()) {
+        cache.sightings.invalidated(entry.key);
+        cache.remove(entry);
+      } else {
+        cache.reweigh(entry);
+      }
+    }
+  }
+
+  /** Returns whether the entry is gone. */
+  private boolean visit(Entry entry, Change change, List<Entry> touched) {
+    Entry.Effect effect = entry.apply(change);
+    if (effect != Entry.Effect.SKIPPED) {
+      cache.metrics.candidates.inc();
+    }
+    if (effect == Entry.Effect.PATCHED || effect == Entry.Effect.DROPPED) {
+      (effect == Entry.Effect.PATCHED ? cache.metrics.patches : cache.metrics.invalidations).inc();
+      touched.add(entry);
+    }
+    return entry.isDropped();
+  }
+
+  private void remember(Change change) {
+    if (flights.get() == 0) {
+      recent.clear();
+      return;
+    }
+    if (recent.size() == REMEMBERED_CHANGES) {
+      recent.removeFirst();
+    }
+    recent.addLast(change);
+  }
+
+  void store(Flight flight, ShardAnswer answer) {
+    Entry entry = new Entry(flight, answer, cache.deadline(flight.asked.keepFor()));
+    Triggers triggers = entry.triggers(answer.statistics());
+    changing.readLock().lock();
+    try {
+      if (epoch - flight.epoch > recent.size()) {
+        return;
+      }
+      if (epoch > flight.epoch) {
+        recent.forEach(entry::apply);
+      }
+      entry.watchWith(watchlist.add(entry, triggers));
+    } finally {
+      changing.readLock().unlock();
+    }
+    cache.put(entry);
+    // Whoever dropped it or closed the shard meanwhile may not have found it in the cache yet.
+    if (entry.isDropped() || closed) {
+      cache.remove(entry);
+    }
+  }
+
+  void landed(Flight flight) {
+    shareable.remove(flight.key, flight);
+    flights.decrementAndGet();
+  }
+
+  /** Lets go of an entry that has left the cache. */
+  void forget(Entry entry) {
+    Watchlist.Registration registration = entry.retire();
+    if (registration != null) {
+      watchlist.remove(registration);
+    }
+  }
+
+  int number() {
+    return number;
+  }
+
+  Watchlist watchlist() {
+    return watchlist;
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    cache.closed(this);
+  }
+}

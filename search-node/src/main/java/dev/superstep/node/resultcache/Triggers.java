@@ -1,0 +1,172 @@
+package dev.superstep.node.resultcache;
+
+import dev.superstep.common.query.Query;
+import dev.superstep.common.ranking.FieldStatistics;
+import dev.superstep.common.ranking.Statistics;
+import dev.superstep.common.ranking.Weights;
+import dev.superstep.common.search.Hit;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What a document must have in order to change an entry. Having it proves nothing. */
+sealed interface Triggers {
+  /** A guess at the share of all documents that have one of the triggers. */
+  double share();
+
+  /**
+   * Every match has one of the terms, or a value in one of the spans.
+   *
+   * @param always whether any document at all may match
+   */
+  record ToMatch(List<Query.Term> terms, List<Span> spans, boolean always, double share)
+      implements Triggers {}
+
+  /**
+   * To reach the floor, a document's terms must score at least {@code needed} between them.
+   *
+   * @param terms heaviest first
+   * @param essential how many of the first terms it must have one of: the rest weigh too little
+   */
+  record ToScore(List<Weighted> terms, int essential, double needed, double share)
+      implements Triggers {}
+
+  /** Sortable longs of a numeric field, or {@link TextKey}s of any other. */
+  record Span(String field, long lower, long upper) {}
+
+  /** A term that adds at most {@code weight} to a score. */
+  record Weighted(Query.Term term, double weight, float averageLength) {}
+
+  static Triggers of(EntryKey key, Weights weights, @Nullable Hit floor, Statistics statistics) {
+    ToMatch toMatch = toMatch(key.query(), statistics);
+    if (floor == null || key.tallies() || !key.ranksByScore()) {
+      return toMatch;
+    }
+    ToScore toScore = toScore(key.query(), weights, floor.score(), statistics);
+    // Ruling a document out by its score costs about a fiftieth of matching it against the query.
+    return toScore != null && toScore.share() <= 50 * toMatch.share() ? toScore : toMatch;
+  }
+
+  private static @Nullable ToScore toScore(
+      Query query, Weights weights, float floor, Statistics statistics) {
+    ScoreSum sum = new ScoreSum(query, weights);
+    double granted = sum.constant();
+    double total = 0;
+    Map<Query.Term, Double> byTerm = new HashMap<>();
+    for (ScoreSum.Leaf leaf : sum.leaves()) {
+      double weight = leaf.weight();
+      total += weight;
+      switch (leaf.query()) {
+        case Query.Term term -> byTerm.merge(term, weight, Double::sum);
+        // An exact phrase occurs no more often than any of its terms; a sloppy one may.
+        case Query.Phrase phrase when phrase.slop() == 0 ->
+            byTerm.merge(rarest(phrase, statistics), weight, Double::sum);
+        default -> granted += weight;
+      }
+    }
+    double needed = floor - granted - 1e-4 * (total + floor);
+    if (!(needed > 0 && Double.isFinite(total))) {
+      return null;
+    }
+    List<Weighted> terms = new ArrayList<>();
+    double remaining = 0;
+    for (Map.Entry<Query.Term, Double> term : byTerm.entrySet()) {
+      if (term.getValue() > 0) {
+        float averageLength = weights.averageLength(term.getKey().field());
+        terms.add(new Weighted(term.getKey(), term.getValue(), averageLength));
+        remaining += term.getValue();
+      }
+    }
+    terms.sort(Comparator.comparingDouble(Weighted::weight).reversed());
+    int essential = 0;
+    double share = 0;
+    for (; essential < terms.size() && remaining >= needed; essential++) {
+      remaining -= terms.get(essential).weight();
+      share += shareOf(terms.get(essential).term(), statistics);
+    }
+    return new ToScore(terms, essential, needed, share);
+  }
+
+  private static ToMatch toMatch(Query query, Statistics statistics) {
+    return switch (query) {
+      case Query.MatchAll _ -> new ToMatch(List.of(), List.of(), true, 1);
+      case Query.MatchNone _ -> new ToMatch(List.of(), List.of(), false, 0);
+      case Query.Term term ->
+          new ToMatch(List.of(term), List.of(), false, shareOf(term, statistics));
+      case Query.Phrase phrase -> toMatch(rarest(phrase, statistics), statistics);
+      case Query.Blended blend ->
+          anyOf(
+              blend.terms().stream().map(text -> new Query.Term(blend.field(), text)).toList(),
+              statistics);
+      case Query.Range range ->
+          span(
+              range.field(),
+              range.lower(),
+              range.upper(),
+              range.lower() == range.upper() ? 0.05 : 0.25);
+      case Query.TermRange range ->
+          span(
+              range.field(),
+              range.lower() == null ? Long.MIN_VALUE : TextKey.of(range.lower()),
+              range.upper() == null ? Long.MAX_VALUE : TextKey.of(range.upper()),
+              0.25);
+      case Query.Prefix prefix ->
+          span(
+              prefix.field(),
+              TextKey.of(prefix.prefix()),
+              TextKey.lastWithPrefix(prefix.prefix()),
+              Math.max(0.001, Math.pow(0.3, prefix.prefix().length())));
+      case Query.Exists exists -> span(exists.field(), Long.MIN_VALUE, Long.MAX_VALUE, 0.9);
+      case Query.Fuzzy fuzzy -> span(fuzzy.field(), Long.MIN_VALUE, Long.MAX_VALUE, 0.9);
+      case Query.Boost boost -> toMatch(boost.query(), statistics);
+      case Query.Bool bool -> {
+        // Exclusions need no trigger: a document that they keep out changes nothing.
+        ToMatch rarest = null;
+        for (List<Query> required : List.of(bool.must(), bool.filter())) {
+          for (Query clause : required) {
+            ToMatch triggers = toMatch(clause, statistics);
+            rarest = rarest == null || triggers.share() < rarest.share() ? triggers : rarest;
+          }
+        }
+        yield rarest == null ? anyOf(bool.should(), statistics) : rarest;
+      }
+    };
+  }
+
+  private static ToMatch anyOf(List<? extends Query> clauses, Statistics statistics) {
+    List<Query.Term> terms = new ArrayList<>();
+    List<Span> spans = new ArrayList<>();
+    double share = 0;
+    for (Query clause : clauses) {
+      ToMatch triggers = toMatch(clause, statistics);
+      if (triggers.always()) {
+        return triggers;
+      }
+      terms.addAll(triggers.terms());
+      spans.addAll(triggers.spans());
+      share += triggers.share();
+    }
+    return new ToMatch(terms, spans, false, share);
+  }
+
+  private static ToMatch span(String field, long lower, long upper, double share) {
+    return new ToMatch(List.of(), List.of(new Span(field, lower, upper)), false, share);
+  }
+
+  private static Query.Term rarest(Query.Phrase phrase, Statistics statistics) {
+    return phrase.terms().stream()
+        .map(text -> new Query.Term(phrase.field(), text))
+        .min(Comparator.comparingDouble(term -> shareOf(term, statistics)))
+        .orElseThrow();
+  }
+
+  /** Only scored terms come with statistics; a filter's are taken to be fairly common. */
+  private static double shareOf(Query.Term term, Statistics statistics) {
+    Long holders = statistics.documentFrequencies().get(term);
+    FieldStatistics field = statistics.fields().getOrDefault(term.field(), FieldStatistics.NONE);
+    return holders == null ? 0.05 : (holders + 0.5) / (field.documents() + 1);
+  }
+}
