@@ -1,5 +1,6 @@
 package dev.superstep.common.server;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -18,6 +19,7 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.concurrent.Executor;
 
 /** Starts gRPC servers with health, reflection and the protection that {@link Security} asks. */
@@ -161,9 +163,14 @@ public final class GrpcServers {
     /** Gives running calls a moment to end, then cancels the rest. */
     @Override
     public void close() {
+      close(Duration.ofSeconds(SHUTDOWN_GRACE_SECONDS));
+    }
+
+    /** Gives running calls this long to end, then cancels the rest. */
+    public void close(Duration grace) {
       health.enterTerminalState();
       try {
-        if (!server.shutdown().awaitTermination(SHUTDOWN_GRACE_SECONDS, SECONDS)) {
+        if (!server.shutdown().awaitTermination(grace.toMillis(), MILLISECONDS)) {
           server.shutdownNow().awaitTermination(SHUTDOWN_GRACE_SECONDS, SECONDS);
         }
       } catch (InterruptedException e) {

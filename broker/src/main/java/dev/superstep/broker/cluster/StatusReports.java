@@ -1,0 +1,179 @@
+package dev.superstep.broker.cluster;
+
+import dev.superstep.common.cluster.Address;
+import dev.superstep.common.cluster.Catalogs;
+import dev.superstep.proto.internal.Catalog;
+import dev.superstep.proto.internal.CollectionEntry;
+import dev.superstep.proto.internal.Member;
+import dev.superstep.proto.internal.NodeServiceGrpc;
+import dev.superstep.proto.internal.NodeStatus;
+import dev.superstep.proto.internal.NodeStatusRequest;
+import dev.superstep.proto.internal.Replica;
+import dev.superstep.proto.internal.ReplicaStatus;
+import dev.superstep.proto.internal.ShardKey;
+import dev.superstep.proto.internal.ShardPlacement;
+import dev.superstep.v1.ClusterStatus;
+import dev.superstep.v1.CollectionStatus;
+import dev.superstep.v1.ShardStatus;
+import io.grpc.StatusRuntimeException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+
+/** Puts the nodes' own reports together into the status of the cluster. */
+public final class StatusReports {
+  private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(2);
+
+  private final Cluster cluster;
+  private final CatalogClient catalog;
+  private final Executor workers;
+
+  public StatusReports(Cluster cluster, CatalogClient catalog, Executor workers) {
+    this.cluster = cluster;
+    this.catalog = catalog;
+    this.workers = workers;
+  }
+
+  /** Works from the last catalog seen, so that it still tells what is down when the catalog is. */
+  public CompletableFuture<ClusterStatus> status() {
+    return CompletableFuture.supplyAsync(
+        () -> {
+          if (cluster.catalog().getVersion() == 0) {
+            catalog.refresh();
+          }
+          Catalog current = cluster.catalog();
+          return report(current, probeAll(current));
+        },
+        workers);
+  }
+
+  /** The reports of the members that answer, by id. */
+  private Map<String, NodeStatus> probeAll(Catalog current) {
+    Map<String, NodeStatus> reports = new ConcurrentHashMap<>();
+    List<CompletableFuture<Void>> probes = new ArrayList<>();
+    for (Member member : current.getMembersList()) {
+      probes.add(
+          CompletableFuture.runAsync(
+              () -> probe(member.getId()).ifPresent(report -> reports.put(member.getId(), report)),
+              workers));
+    }
+    Futures.join(Futures.all(probes));
+    return reports;
+  }
+
+  private Optional<NodeStatus> probe(String id) {
+    NodeConnection node = cluster.node(id);
+    try {
+      return Optional.ofNullable(node)
+          .map(
+              connection ->
+                  NodeServiceGrpc.newBlockingStub(connection.channel())
+                      .withDeadlineAfter(PROBE_TIMEOUT))
+          .map(stub -> stub.status(NodeStatusRequest.getDefaultInstance()))
+          .filter(report -> report.getNode().equals(id));
+    } catch (StatusRuntimeException down) {
+      return Optional.empty();
+    }
+  }
+
+  static ClusterStatus report(Catalog catalog, Map<String, NodeStatus> reports) {
+    ClusterStatus.Builder status = ClusterStatus.newBuilder();
+    List<ShardStatus> shards = new ArrayList<>();
+    for (CollectionEntry entry : catalog.getCollectionsList()) {
+      CollectionStatus.Builder collection =
+          CollectionStatus.newBuilder().setName(entry.getName()).setReplicas(entry.getReplicas());
+      for (ShardPlacement placement : entry.getShardsList()) {
+        ShardStatus shard = shard(entry, placement, reports);
+        long size =
+            shard.getReplicasList().stream()
+                .mapToLong(replica -> replica.getSizeBytes())
+                .max()
+                .orElse(0);
+        collection
+            .addShards(shard)
+            .setDocuments(collection.getDocuments() + shard.getDocuments())
+            .setSizeBytes(collection.getSizeBytes() + size);
+        shards.add(shard);
+      }
+      status.addCollections(collection);
+    }
+    var replicas = shards.stream().flatMap(shard -> shard.getReplicasList().stream()).toList();
+    for (Member member : catalog.getMembersList()) {
+      String id = member.getId();
+      status.addNodes(
+          dev.superstep.v1.NodeStatus.newBuilder()
+              .setId(id)
+              .setAddress(Address.of(member).toString())
+              .setUp(reports.containsKey(id))
+              .setDraining(member.getState() == Member.State.DRAINING)
+              .setReplicas(
+                  (int) replicas.stream().filter(replica -> replica.getNode().equals(id)).count())
+              .setLeaders(
+                  (int) shards.stream().filter(shard -> shard.getLeader().equals(id)).count()));
+    }
+    boolean led =
+        !reports.isEmpty() && shards.stream().noneMatch(shard -> shard.getLeader().isEmpty());
+    boolean whole =
+        reports.size() == catalog.getMembersCount()
+            && replicas.stream()
+                .allMatch(replica -> Set.of("leader", "follower").contains(replica.getState()));
+    return status.setHealth(!led ? "unavailable" : whole ? "healthy" : "degraded").build();
+  }
+
+  private static ShardStatus shard(
+      CollectionEntry entry, ShardPlacement placement, Map<String, NodeStatus> reports) {
+    ShardKey key =
+        ShardKey.newBuilder()
+            .setCollectionUid(entry.getUid())
+            .setShard(placement.getNumber())
+            .build();
+    Map<String, ReplicaStatus> found = new HashMap<>();
+    ReplicaStatus newest = ReplicaStatus.getDefaultInstance();
+    String leader = "";
+    long leaderTerm = -1;
+    for (Replica replica : placement.getPlacement().getReplicasList()) {
+      for (ReplicaStatus report :
+          reports
+              .getOrDefault(replica.getNode(), NodeStatus.getDefaultInstance())
+              .getReplicasList()) {
+        if (report.getShard().equals(key)) {
+          found.put(replica.getNode(), report);
+          newest = report.getAppliedIndex() > newest.getAppliedIndex() ? report : newest;
+          if (report.getLeader() && report.getTerm() > leaderTerm) {
+            leader = replica.getNode();
+            leaderTerm = report.getTerm();
+          }
+        }
+      }
+    }
+    ShardStatus.Builder shard =
+        ShardStatus.newBuilder()
+            .setShard(placement.getNumber())
+            .setLeader(leader)
+            .setDocuments(newest.getDocuments());
+    for (Replica replica : placement.getPlacement().getReplicasList()) {
+      String node = replica.getNode();
+      ReplicaStatus report = found.getOrDefault(node, ReplicaStatus.getDefaultInstance());
+      boolean serves =
+          report.getState() == ReplicaStatus.State.SERVING
+              && Catalogs.servingNodes(placement.getPlacement()).contains(node);
+      String role = node.equals(leader) ? "leader" : "follower";
+      shard.addReplicas(
+          dev.superstep.v1.ReplicaStatus.newBuilder()
+              .setNode(node)
+              .setState(!reports.containsKey(node) ? "down" : serves ? role : "recovering")
+              .setDocuments(report.getDocuments())
+              .setSizeBytes(report.getSizeBytes())
+              .setAppliedIndex(report.getAppliedIndex())
+              .setLag(newest.getAppliedIndex() - report.getAppliedIndex()));
+    }
+    return shard.build();
+  }
+}

@@ -1,0 +1,130 @@
+package dev.superstep.broker.http;
+
+import static dev.superstep.common.error.SuperstepException.invalid;
+import static dev.superstep.common.error.SuperstepException.quote;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.superstep.broker.cluster.ByteAllowance;
+import dev.superstep.broker.cluster.Futures;
+import dev.superstep.broker.cluster.Limits;
+import dev.superstep.broker.http.HttpRoutes.Admitted;
+import dev.superstep.broker.http.HttpRoutes.Refused;
+import dev.superstep.common.server.RequestId;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpUtil;
+import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * A request from its head to its answer: gathers the body within the route's and the broker's
+ * bounds.
+ */
+final class IncomingRequest {
+  /** Bodies up to this size are not counted, so that uploads cannot crowd out searches. */
+  private static final int UNCOUNTED_BYTES = 64 << 10;
+
+  private static final byte[] NO_BYTES = {};
+
+  private final ByteAllowance allowance;
+  private final String requestId;
+  private HttpRoutes.Admission admission;
+  private boolean keepAlive;
+  private byte[] body = NO_BYTES;
+  private int length;
+  private int counted;
+
+  IncomingRequest(HttpRequest head, HttpRoutes routes, ByteAllowance allowance) {
+    this.allowance = allowance;
+    requestId = RequestId.orNew(head.headers().get(RequestId.HEADER));
+    keepAlive = HttpUtil.isKeepAlive(head);
+    if (head.decoderResult().isFailure()) {
+      admission = malformed(head.decoderResult().cause());
+      keepAlive = false;
+    } else {
+      admission = routes.admit(head);
+      fits(HttpUtil.getContentLength(head, 0L));
+    }
+  }
+
+  String requestId() {
+    return requestId;
+  }
+
+  boolean keepAlive() {
+    return keepAlive;
+  }
+
+  void closeAfterwards() {
+    keepAlive = false;
+  }
+
+  boolean isRefused() {
+    return admission instanceof Refused;
+  }
+
+  /** Takes the next piece of the body. The rest of a refused request's body is thrown away. */
+  void append(HttpContent piece) {
+    if (piece.decoderResult().isFailure()) {
+      admission = malformed(piece.decoderResult().cause());
+      keepAlive = false;
+    }
+    int added = piece.content().readableBytes();
+    if (!fits((long) length + added)) {
+      return;
+    }
+    if (length + added > body.length) {
+      int capacity = Math.max(length + added, body.length + body.length / 2);
+      if (capacity > UNCOUNTED_BYTES) {
+        if (!allowance.tryTake(capacity - counted)) {
+          refuse(HttpReply.error(ByteAllowance.exhausted()));
+          return;
+        }
+        counted = capacity;
+      }
+      body = Arrays.copyOf(body, capacity);
+    }
+    piece.content().readBytes(body, length, added);
+    length += added;
+  }
+
+  CompletableFuture<HttpReply> answer() {
+    return switch (admission) {
+      case Refused(HttpReply reply) -> completedFuture(reply);
+      case Admitted route -> {
+        byte[] whole = length == body.length ? body : Arrays.copyOf(body, length);
+        body = NO_BYTES;
+        HttpCall call = new HttpCall(route.arguments(), route.parameters(), whole, requestId);
+        yield Futures.calling(() -> route.handler().handle(call));
+      }
+    };
+  }
+
+  /** Gives the body's memory back. */
+  void release() {
+    allowance.giveBack(counted);
+    counted = 0;
+    body = NO_BYTES;
+  }
+
+  @CanIgnoreReturnValue
+  private boolean fits(long bytes) {
+    if (admission instanceof Admitted route && bytes > route.maxBodyBytes()) {
+      String limit = Limits.megabytes(route.maxBodyBytes());
+      refuse(HttpReply.error(413, invalid("the body of this request may be at most " + limit)));
+    }
+    return !isRefused();
+  }
+
+  private void refuse(HttpReply reply) {
+    admission = new Refused(reply);
+    release();
+  }
+
+  private static Refused malformed(Throwable cause) {
+    return new Refused(
+        HttpReply.error(
+            invalid("not a valid HTTP/1.1 request: " + quote(String.valueOf(cause.getMessage())))));
+  }
+}
