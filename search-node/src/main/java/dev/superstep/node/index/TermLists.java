@@ -1,0 +1,48 @@
+package dev.superstep.node.index;
+
+import dev.superstep.common.query.Query;
+import dev.superstep.common.ranking.FieldStatistics;
+import dev.superstep.common.ranking.Statistics;
+import dev.superstep.node.index.part.InvertedField;
+import dev.superstep.node.index.postings.PostingList;
+import dev.superstep.node.index.terms.TermKey;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Some terms' posting lists in each part of an index, and the statistics that they add up to. */
+public final class TermLists {
+  private final Map<Query.Term, @Nullable PostingList[]> lists;
+  private final Statistics statistics;
+
+  TermLists(List<Query.Term> terms, List<LivePart> parts, Map<String, FieldStatistics> allFields) {
+    lists = HashMap.newHashMap(terms.size());
+    Map<String, FieldStatistics> fields = new HashMap<>();
+    Map<Query.Term, Long> frequencies = HashMap.newHashMap(terms.size());
+    for (Query.Term term : terms) {
+      TermKey key = new TermKey(term.text());
+      @Nullable PostingList[] byPart = new PostingList[parts.size()];
+      long frequency = 0;
+      for (int i = 0; i < byPart.length; i++) {
+        InvertedField field = parts.get(i).part.invertedFields().get(term.field());
+        PostingList list = field == null ? null : field.postings(key);
+        byPart[i] = list;
+        frequency += list == null ? 0 : list.liveSize();
+      }
+      lists.put(term, byPart);
+      frequencies.put(term, frequency);
+      fields.put(term.field(), allFields.getOrDefault(term.field(), FieldStatistics.NONE));
+    }
+    statistics = new Statistics(fields, frequencies);
+  }
+
+  public Statistics statistics() {
+    return statistics;
+  }
+
+  /** A term's list in each part, null where it has none; or null if it was not looked up. */
+  public @Nullable PostingList @Nullable [] of(Query.Term term) {
+    return lists.get(term);
+  }
+}

@@ -1,0 +1,35 @@
+package dev.superstep.node.index.postings;
+
+import dev.superstep.node.blockcache.BlockCache;
+import dev.superstep.node.storage.ByteInput;
+import dev.superstep.node.storage.MappedFile;
+
+/**
+ * What the lists of one field of a segment share.
+ *
+ * @param documents the size of the segment
+ * @param norms the offset of the field's lengths, a byte for each document
+ * @param referenceLength the average length for which the stored bounds were computed
+ */
+public record PostingSource(
+    MappedFile file, BlockCache blockCache, int documents, long norms, float referenceLength) {
+  /**
+   * Opens the list that {@link PostingsWriter} wrote at an offset.
+   *
+   * @param cacheKey its name in the block cache
+   * @param deleted how many of its documents are deleted
+   */
+  public PostingList open(long offset, long cacheKey, int deleted) {
+    ByteInput in = new ByteInput(file.bytes(), offset);
+    int header = in.readVarInt();
+    int bodyLength = in.readVarInt();
+    int positionsLength = in.readVarInt();
+    long positions = in.position() + bodyLength;
+    StoredList.Extent extent =
+        new StoredList.Extent(in.position(), positions, positions + positionsLength);
+    int size = header >>> 1;
+    return (header & 1) == 0
+        ? new PackedList(this, extent, size, deleted, cacheKey)
+        : new DenseList(this, extent, size, deleted);
+  }
+}

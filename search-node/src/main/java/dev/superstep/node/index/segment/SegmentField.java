@@ -1,0 +1,115 @@
+package dev.superstep.node.index.segment;
+
+import dev.superstep.node.index.part.InvertedField;
+import dev.superstep.node.index.postings.PostingList;
+import dev.superstep.node.index.postings.PostingSource;
+import dev.superstep.node.index.postings.Runs;
+import dev.superstep.node.index.terms.StringTable;
+import dev.superstep.node.index.terms.TermKey;
+import dev.superstep.node.index.terms.TermPattern;
+import dev.superstep.node.storage.Bytes;
+import java.util.Iterator;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** One text or keyword field of a segment. */
+final class SegmentField implements InvertedField {
+  private final boolean keyword;
+  private final StringTable terms;
+  private final PostingSource source;
+  private final int cacheNumber;
+
+  /** By term number; made at the first delete. */
+  private volatile int @Nullable [] deletedCounts;
+
+  SegmentField(boolean keyword, StringTable terms, PostingSource source, int cacheNumber) {
+    this.keyword = keyword;
+    this.terms = terms;
+    this.source = source;
+    this.cacheNumber = cacheNumber;
+  }
+
+  @Override
+  public boolean isKeyword() {
+    return keyword;
+  }
+
+  @Override
+  public @Nullable PostingList postings(TermKey term) {
+    int number = terms.find(term);
+    return number == StringTable.ABSENT ? null : postings(number);
+  }
+
+  private PostingList postings(int number) {
+    int[] deleted = deletedCounts;
+    return source.open(
+        terms.payload(number),
+        (long) cacheNumber << Integer.SIZE | number,
+        deleted == null ? 0 : deleted[number]);
+  }
+
+  private Entry entry(int number) {
+    return new Entry(terms.utf8(number), postings(number));
+  }
+
+  @Override
+  public void forEachMatch(TermPattern pattern, Consumer<Entry> visitor) {
+    terms.forEachMatch(pattern, number -> visitor.accept(entry(number)));
+  }
+
+  @Override
+  public Iterator<Entry> sortedTerms() {
+    return IntStream.range(0, terms.size()).mapToObj(this::entry).iterator();
+  }
+
+  @Override
+  public int norm(int document) {
+    return Bytes.unsignedByte(source.file().bytes(), source.norms() + document);
+  }
+
+  @Override
+  public String keyword(long value) {
+    return terms.text((int) value);
+  }
+
+  @Override
+  public boolean hasOrderedKeywords() {
+    return true;
+  }
+
+  @Override
+  public void countDeleted(String term) {
+    int number = terms.find(new TermKey(term));
+    if (number != StringTable.ABSENT) {
+      deletedCounts()[number]++;
+    }
+  }
+
+  void countDeleted(long[] deleted) {
+    int[] counts = deletedCounts();
+    for (int number = 0; number < counts.length; number++) {
+      int term = number;
+      postings(number)
+          .forEach((document, _, _) -> counts[term] += Runs.contains(deleted, document) ? 1 : 0);
+    }
+  }
+
+  private int[] deletedCounts() {
+    int[] counts = deletedCounts;
+    return counts != null ? counts : makeDeletedCounts();
+  }
+
+  private synchronized int[] makeDeletedCounts() {
+    int[] counts = deletedCounts;
+    if (counts == null) {
+      counts = new int[terms.size()];
+      deletedCounts = counts;
+    }
+    return counts;
+  }
+
+  void dropCachedBlocks() {
+    source.blockCache().dropSegment(cacheNumber);
+  }
+}
