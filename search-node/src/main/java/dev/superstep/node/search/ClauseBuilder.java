@@ -1,0 +1,161 @@
+package dev.superstep.node.search;
+
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.ranking.Weights;
+import dev.superstep.node.index.columns.Column;
+import dev.superstep.node.index.part.InvertedField;
+import dev.superstep.node.index.part.Part;
+import dev.superstep.node.index.postings.Impacts;
+import dev.superstep.node.index.postings.PostingList;
+import dev.superstep.node.index.postings.Runs;
+import dev.superstep.node.index.terms.TermPattern;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Builds the clauses of a query for one part. Null stands for a clause that matches nothing there.
+ */
+final class ClauseBuilder {
+  private final QueryTerms terms;
+  private final Weights weights;
+  private final int partIndex;
+  private final Part part;
+
+  ClauseBuilder(QueryTerms terms, Weights weights, int partIndex, Part part) {
+    this.terms = terms;
+    this.weights = weights;
+    this.partIndex = partIndex;
+    this.part = part;
+  }
+
+  @Nullable Clause build(Query query, float boost) {
+    return switch (query) {
+      case Query.Term term -> term(term, boost * weights.idf(term));
+      case Query.Bool bool -> bool(bool, boost);
+      case Query.Phrase phrase -> phrase(phrase, boost * weights.idf(phrase));
+      case Query.Boost boosted -> build(boosted.query(), boost * boosted.factor());
+      case Query.Blended blend -> blend(blend, boost);
+      case Query.Range range -> range(range.field(), range.lower(), range.upper(), boost);
+      case Query.TermRange range -> anyTerm(range, range.field(), TermPattern.of(range), boost);
+      case Query.Prefix prefix ->
+          anyTerm(prefix, prefix.field(), TermPattern.startingWith(prefix.prefix()), boost);
+      case Query.Exists exists -> exists(exists.field(), boost);
+      case Query.MatchAll _ -> ConstantClause.testing(ConstantClause.Filter.ALL, boost);
+      case Query.MatchNone _ -> null;
+      case Query.Fuzzy _ ->
+          throw SuperstepException.invalid(
+              "a fuzzy term must be expanded over the whole collection before a shard is searched");
+    };
+  }
+
+  private @Nullable TermClause term(Query.Term term, float weight) {
+    PostingList list = terms.list(term, partIndex);
+    return list == null
+        ? null
+        : TermClause.of(list, weight, Impacts.forAverage(weights.averageLength(term.field())));
+  }
+
+  private @Nullable Clause bool(Query.Bool bool, float boost) {
+    List<Clause> required = new ArrayList<>();
+    if (!addAll(bool.must(), boost, required) || !addAll(bool.filter(), 0, required)) {
+      return null;
+    }
+    Clause optional = union(bool.should(), boost);
+    if (required.isEmpty()) {
+      if (optional == null) {
+        return null;
+      }
+      required.add(optional);
+      optional = null;
+    }
+    Clause excluded = union(bool.mustNot(), 0);
+    return required.size() == 1 && optional == null && excluded == null
+        ? required.getFirst()
+        : new Intersection(required, optional, excluded);
+  }
+
+  /** Adds the clauses that can match, and says whether all can. */
+  private boolean addAll(List<Query> queries, float boost, List<Clause> clauses) {
+    boolean all = true;
+    for (Query query : queries) {
+      Clause clause = build(query, boost);
+      if (clause == null) {
+        all = false;
+      } else {
+        clauses.add(clause);
+      }
+    }
+    return all;
+  }
+
+  private @Nullable Clause union(List<Query> queries, float boost) {
+    List<Clause> clauses = new ArrayList<>();
+    addAll(queries, boost, clauses);
+    return Union.of(clauses);
+  }
+
+  private @Nullable Clause phrase(Query.Phrase phrase, float weight) {
+    TermClause[] clauses = new TermClause[phrase.terms().size()];
+    int[] offsets = new int[clauses.length];
+    for (int i = 0; i < clauses.length; i++) {
+      TermClause clause = term(new Query.Term(phrase.field(), phrase.terms().get(i)), weight);
+      if (clause == null) {
+        return null;
+      }
+      clauses[i] = clause;
+      offsets[i] = phrase.positions().get(i);
+    }
+    return new PhraseClause(clauses, offsets, phrase.slop());
+  }
+
+  private @Nullable Clause blend(Query.Blended blend, float boost) {
+    float idf = weights.idf(blend);
+    List<Clause> clauses = new ArrayList<>();
+    for (int i = 0; i < blend.terms().size(); i++) {
+      Clause clause =
+          term(
+              new Query.Term(blend.field(), blend.terms().get(i)),
+              boost * blend.boosts().get(i) * idf);
+      if (clause != null) {
+        clauses.add(clause);
+      }
+    }
+    return Union.of(clauses);
+  }
+
+  private @Nullable Clause range(String field, long lower, long upper, float score) {
+    Column column = part.columns().get(field);
+    return column == null
+        ? null
+        : ConstantClause.testing(
+            (run, candidates) -> column.within(run, candidates, lower, upper), score);
+  }
+
+  private @Nullable Clause anyTerm(Query leaf, String field, TermPattern pattern, float score) {
+    InvertedField inverted = part.invertedFields().get(field);
+    return inverted == null
+        ? null
+        : ConstantClause.of(terms.documentsWith(leaf, partIndex, inverted, pattern), score);
+  }
+
+  private @Nullable Clause exists(String field, float score) {
+    InvertedField inverted = part.invertedFields().get(field);
+    if (inverted == null) {
+      return range(field, Long.MIN_VALUE, Long.MAX_VALUE, score);
+    }
+    return ConstantClause.testing(
+        (run, candidates) -> {
+          long matches = 0;
+          for (long rest = candidates; rest != 0; rest &= rest - 1) {
+            matches |=
+                inverted.norm(run << Runs.SHIFT | Long.numberOfTrailingZeros(rest)) == 0
+                    ? 0
+                    : Long.lowestOneBit(rest);
+          }
+          return matches;
+        },
+        score);
+  }
+}

@@ -1,0 +1,80 @@
+package dev.superstep.node.search;
+
+import dev.superstep.node.index.postings.DenseList;
+import dev.superstep.node.index.postings.Impacts;
+import dev.superstep.node.index.postings.Runs;
+
+/** A frequent term, read where it lies in the segment. */
+final class DenseTerm extends TermClause {
+  private final DenseList list;
+  private final float boundPerImpact;
+
+  @SuppressWarnings("NullAway.Init") // Set by open.
+  private Slice slice;
+
+  private int run;
+  private long word;
+
+  DenseTerm(DenseList list, float weight, Impacts impacts) {
+    super(list, weight, impacts);
+    this.list = list;
+    boundPerImpact = weight * SLACK * list.impactScale(impacts.averageLength()) / Impacts.MAX;
+  }
+
+  @Override
+  void open(Slice slice) {
+    this.slice = slice;
+  }
+
+  @Override
+  void markRuns(long[] runSet) {
+    slice.markAll(runSet);
+  }
+
+  @Override
+  float addBounds(float[] sums, long interest) {
+    if (weight > 0) {
+      list.addImpacts(slice.firstRun(), slice.runCount(), boundPerImpact, sums);
+    }
+    return 0;
+  }
+
+  @Override
+  long seek(int run, long candidates) {
+    this.run = run;
+    word = list.word(run);
+    return word & candidates;
+  }
+
+  @Override
+  float bound() {
+    return boundPerImpact * list.impact(run);
+  }
+
+  @Override
+  double score(int bit) {
+    return scoreOf(code(bit));
+  }
+
+  @Override
+  int code(int bit) {
+    return list.code(posting(bit), run << Runs.SHIFT | bit);
+  }
+
+  @Override
+  int occurrence(int bit) {
+    return list.occurrence(posting(bit));
+  }
+
+  private int posting(int bit) {
+    return list.rank(run) + Runs.rank(word, bit);
+  }
+
+  @Override
+  void addMatches(Slice slice, long[] documents) {
+    int firstRun = slice.firstRun();
+    for (int index = 0; index < slice.runCount(); index++) {
+      documents[index] |= list.word(firstRun + index);
+    }
+  }
+}

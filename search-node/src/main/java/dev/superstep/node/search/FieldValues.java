@@ -1,0 +1,36 @@
+package dev.superstep.node.search;
+
+import dev.superstep.common.search.Value;
+import dev.superstep.node.index.columns.Column;
+import dev.superstep.node.index.columns.GrowingColumn;
+import dev.superstep.node.index.part.InvertedField;
+import dev.superstep.node.index.part.Part;
+import org.jspecify.annotations.Nullable;
+
+/** A field's column in one part, and what its longs stand for. */
+record FieldValues(Column column, @Nullable InvertedField keywords) {
+  static FieldValues of(Part part, String field) {
+    Column column = part.columns().get(field);
+    return new FieldValues(
+        column == null ? new GrowingColumn() : column, part.invertedFields().get(field));
+  }
+
+  Value decode(long value) {
+    return keywords == null ? new Value.Number(value) : new Value.Text(keywords.keyword(value));
+  }
+
+  /** Whether the longs compare as their values do. */
+  boolean isOrdered() {
+    return keywords == null || keywords.hasOrderedKeywords();
+  }
+
+  /** The index of the value that a document sorts by, or -1 if it has none. */
+  int sortIndex(int document, boolean descending) {
+    int start = column.start(document);
+    int end = column.start(document + 1);
+    if (start == end) {
+      return -1;
+    }
+    return descending ? end - 1 : start;
+  }
+}

@@ -1,0 +1,135 @@
+package dev.superstep.node.search;
+
+import dev.superstep.node.index.postings.Runs;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Documents that match all required clauses and not the excluded one. The optional clause only adds
+ * to their scores. A filter is a required clause of weight zero.
+ */
+final class Intersection extends Clause {
+  /** The rarest first: it leads, and the others are probed only where it matches. */
+  private final Clause[] required;
+
+  private final @Nullable Clause optional;
+  private final @Nullable Clause excluded;
+
+  @SuppressWarnings("NullAway.Init") // Set by open.
+  private Slice slice;
+
+  // The present run.
+  private final float[] bounds;
+  private int run;
+  private long optionalWord;
+  private float optionalBound;
+  private float bound;
+
+  Intersection(List<Clause> required, @Nullable Clause optional, @Nullable Clause excluded) {
+    this.required = required.toArray(new Clause[0]);
+    Arrays.sort(this.required, Comparator.comparingLong(Clause::cost));
+    this.optional = optional;
+    this.excluded = excluded;
+    bounds = new float[this.required.length];
+  }
+
+  @Override
+  long cost() {
+    return required[0].cost();
+  }
+
+  @Override
+  boolean isConstant() {
+    for (Clause clause : required) {
+      if (!clause.isConstant()) {
+        return false;
+      }
+    }
+    return optional == null;
+  }
+
+  @Override
+  void open(Slice slice) {
+    this.slice = slice;
+    for (Clause clause : required) {
+      clause.open(slice);
+    }
+    if (optional != null) {
+      optional.open(slice);
+    }
+    if (excluded != null) {
+      excluded.open(slice);
+    }
+  }
+
+  @Override
+  void markRuns(long[] runSet) {
+    required[0].markRuns(runSet);
+  }
+
+  @Override
+  float addBounds(float[] sums, long interest) {
+    long narrowed =
+        Math.min(interest, cost() * slice.runCount() / Runs.covering(slice.part().size()));
+    float everywhere = required[0].addBounds(sums, interest);
+    for (int i = 1; i < required.length; i++) {
+      everywhere += required[i].addBounds(sums, narrowed);
+    }
+    return optional == null ? everywhere : everywhere + optional.addBounds(sums, narrowed);
+  }
+
+  @Override
+  long seek(int run, long candidates) {
+    long possible = candidates;
+    for (Clause clause : required) {
+      possible = clause.seek(run, possible);
+      if (possible == 0) {
+        return 0;
+      }
+    }
+    this.run = run;
+    optionalWord = optional == null ? 0 : optional.seek(run, possible);
+    optionalBound = optional == null || optionalWord == 0 ? 0 : optional.bound();
+    bound = optionalBound;
+    for (int i = 0; i < required.length; i++) {
+      bounds[i] = required[i].bound();
+      bound += bounds[i];
+    }
+    return possible;
+  }
+
+  @Override
+  float bound() {
+    return bound;
+  }
+
+  @Override
+  long match(long candidates, float needed) {
+    if (bound < needed) {
+      return 0;
+    }
+    long matches = bound - optionalBound < needed ? candidates & optionalWord : candidates;
+    for (int i = 0; i < required.length && matches != 0; i++) {
+      matches = required[i].match(matches, needed - (bound - bounds[i]));
+    }
+    if (excluded != null && matches != 0) {
+      matches &= ~excluded.matchAll(run, matches);
+    }
+    optionalWord &= matches;
+    if (optional != null && optionalWord != 0) {
+      optionalWord = optional.match(optionalWord, needed - (bound - optionalBound));
+    }
+    return matches;
+  }
+
+  @Override
+  double score(int bit) {
+    double score = optional != null && (optionalWord >>> bit & 1) != 0 ? optional.score(bit) : 0;
+    for (Clause clause : required) {
+      score += clause.score(bit);
+    }
+    return score;
+  }
+}

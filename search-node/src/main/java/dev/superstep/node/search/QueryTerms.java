@@ -1,0 +1,148 @@
+package dev.superstep.node.search;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.superstep.common.query.Queries;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.ranking.Statistics;
+import dev.superstep.node.index.IndexView;
+import dev.superstep.node.index.PartView;
+import dev.superstep.node.index.ShardIndex;
+import dev.superstep.node.index.TermLists;
+import dev.superstep.node.index.part.InvertedField;
+import dev.superstep.node.index.postings.DenseList;
+import dev.superstep.node.index.postings.PostingList;
+import dev.superstep.node.index.postings.Runs;
+import dev.superstep.node.index.terms.TermPattern;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** The posting lists that one search reads, in each part. Its threads share them. */
+final class QueryTerms {
+  /** Checking positions costs about this many times as much as reading a posting. */
+  private static final int POSITIONS_COST = 8;
+
+  /** A list that the search reads. */
+  private record Use(PostingList list, boolean withPositions) {}
+
+  private record Expansion(Query query, int part) {}
+
+  private final List<PartView> parts;
+  private final TermLists scored;
+  private final TermLists unscored;
+  private final List<Use> uses = new ArrayList<>();
+  private final Map<Expansion, long[]> expansions = new ConcurrentHashMap<>();
+  private int leafCount;
+  private long cost;
+
+  /** Looks the terms up; must run while the view is the index's present state. */
+  QueryTerms(ShardIndex index, IndexView view, Query query) {
+    parts = view.parts();
+    scored = index.lookUp(Queries.scoredTerms(query));
+    List<Query> leaves = new ArrayList<>();
+    Queries.forEachLeaf(query, leaves::add);
+    List<Query.Term> others = new ArrayList<>();
+    for (Query leaf : leaves) {
+      for (Query.Term term : termsOf(leaf)) {
+        if (scored.of(term) == null) {
+          others.add(term);
+        }
+      }
+    }
+    unscored = others.isEmpty() ? scored : index.lookUp(others);
+    leaves.forEach(this::account);
+  }
+
+  private static List<Query.Term> termsOf(Query leaf) {
+    return leaf instanceof Query.Term term ? List.of(term) : Queries.scoredTerms(leaf);
+  }
+
+  private void account(Query leaf) {
+    List<Query.Term> terms = termsOf(leaf);
+    boolean phrase = leaf instanceof Query.Phrase;
+    long rarest = Long.MAX_VALUE;
+    for (Query.Term term : terms) {
+      long size = 0;
+      for (PostingList list : lists(term)) {
+        if (list != null) {
+          uses.add(new Use(list, phrase));
+          size += list.size();
+          // Pruning leaves of a dense list little more than a pass over its bounds.
+          cost += list instanceof DenseList ? list.size() / Runs.LENGTH : list.size();
+        }
+      }
+      rarest = Math.min(rarest, size);
+    }
+    leafCount += Math.max(1, terms.size());
+    if (phrase) {
+      cost += POSITIONS_COST * rarest;
+    } else if (terms.isEmpty()) {
+      cost += documentCount() / Long.BYTES;
+    }
+  }
+
+  private @Nullable PostingList[] lists(Query.Term term) {
+    @Nullable PostingList[] lists = scored.of(term);
+    return lists != null ? lists : requireNonNull(unscored.of(term));
+  }
+
+  Statistics statistics() {
+    return scored.statistics();
+  }
+
+  long documentCount() {
+    return parts.getLast().base() + (long) parts.getLast().size();
+  }
+
+  int leafCount() {
+    return leafCount;
+  }
+
+  /** About how many postings a pruned search touches. */
+  long cost() {
+    return cost;
+  }
+
+  @Nullable PostingList list(Query.Term term, int part) {
+    return lists(term)[part];
+  }
+
+  /** The documents of a part that hold any term of a pattern, a word for each run. */
+  long[] documentsWith(Query leaf, int part, InvertedField field, TermPattern pattern) {
+    return expansions.computeIfAbsent(
+        new Expansion(leaf, part),
+        _ -> {
+          int size = parts.get(part).size();
+          long[] words = new long[Runs.covering(size)];
+          field.forEachMatch(
+              pattern,
+              entry ->
+                  entry
+                      .postings()
+                      .forEach(
+                          (document, _, _) -> {
+                            if (document < size) {
+                              words[Runs.of(document)] |= 1L << document;
+                            }
+                          }));
+          return words;
+        });
+  }
+
+  boolean areResident() {
+    long now = System.nanoTime();
+    for (Use use : uses) {
+      if (!use.list().isResident(use.withPositions(), now)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  void load() {
+    uses.forEach(use -> use.list().load(use.withPositions()));
+  }
+}

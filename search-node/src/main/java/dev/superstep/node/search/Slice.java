@@ -1,0 +1,33 @@
+package dev.superstep.node.search;
+
+import dev.superstep.node.index.PartView;
+import java.util.Arrays;
+
+/**
+ * Consecutive runs of one part: what a thread ranks in one go. Arrays about a slice are indexed
+ * from its first run.
+ */
+record Slice(PartView part, int firstRun, int runCount, FastTrack track) {
+  int endRun() {
+    return firstRun + runCount;
+  }
+
+  /** An empty set of runs, a bit each. */
+  long[] newRunSet() {
+    return track.clearedWords(runSetLength());
+  }
+
+  int runSetLength() {
+    return Math.ceilDiv(runCount, Long.SIZE);
+  }
+
+  void markAll(long[] runSet) {
+    Arrays.fill(runSet, 0, runSetLength(), -1L);
+    runSet[runSetLength() - 1] = -1L >>> -runCount;
+  }
+
+  /** An empty set of documents, a word for each run. */
+  long[] newDocumentSet() {
+    return track.clearedWords(runCount);
+  }
+}

@@ -1,0 +1,221 @@
+package dev.superstep.node.search;
+
+import dev.superstep.node.index.postings.BlockList;
+import dev.superstep.node.index.postings.Impacts;
+import dev.superstep.node.index.postings.Runs;
+import org.jspecify.annotations.Nullable;
+
+/*
+ * Design notes.
+ *
+ * The slice's blocks get a place each in the fast track, and are fetched there when first needed.
+ * A term that is only probed, like the commoner word of an intersection, finds a run by binary
+ * search and leaves most blocks alone. A term that leads, or that has been probed often, is
+ * *indexed*: all its blocks are fetched and each run's first posting is noted, after which a seek is
+ * one read. That table is never cleared. An entry is checked against the posting it names instead.
+ */
+/** A term whose postings come in blocks. */
+final class SparseTerm extends TermClause {
+  /** Indexing a block costs about as much as this many binary searches. */
+  private static final int PROBES_PER_BLOCK = 4;
+
+  private static final int[] NONE = {};
+
+  private final BlockList list;
+  private final float boundPerImpact;
+  private BlockList.@Nullable Fetcher fetcher;
+
+  @SuppressWarnings("NullAway.Init") // Set by open.
+  private Slice slice;
+
+  private int firstBlock;
+  private int blockCount;
+  private int probes;
+
+  /** A document and a code for each posting of the slice's blocks, where fetched. */
+  private int[] postings = NONE;
+
+  private int postingCount;
+  private long[] fetchedBlocks = {};
+
+  /** Once indexed: the postings that lie in the slice, and for each run the first. */
+  private boolean indexed;
+
+  private int from;
+  private int to;
+  private int[] firstOfRun = NONE;
+
+  // The present run.
+  private int first;
+  private long word;
+  private int impact;
+
+  SparseTerm(BlockList list, float weight, Impacts impacts) {
+    super(list, weight, impacts);
+    this.list = list;
+    boundPerImpact = weight * SLACK / Impacts.MAX;
+  }
+
+  @Override
+  void open(Slice slice) {
+    this.slice = slice;
+    int lastOfList = list.blockCount() - 1;
+    firstBlock = slice.firstRun() == 0 ? 0 : blockOf(slice.firstRun() << Runs.SHIFT, 0, lastOfList);
+    int lastBlock = blockOf((slice.endRun() << Runs.SHIFT) - 1, firstBlock, lastOfList);
+    blockCount = lastBlock - firstBlock + 1;
+    postingCount = (blockCount - 1) * BlockList.BLOCK + list.sizeOf(lastBlock);
+    postings = slice.track().ints(2 * postingCount);
+    fetchedBlocks = slice.track().clearedWords(Math.ceilDiv(blockCount, Long.SIZE));
+    probes = 0;
+    indexed = false;
+  }
+
+  /** The first of some blocks that reaches a document, or else the last of them. */
+  private int blockOf(int document, int firstChoice, int lastChoice) {
+    int block = firstChoice;
+    for (int choices = lastChoice - firstChoice + 1; choices > 1; choices -= choices >>> 1) {
+      int half = choices >>> 1;
+      block += half & ((list.lastDocument(block + half - 1) - document) >> 31);
+    }
+    return block;
+  }
+
+  /** The first of some fetched postings that is not below a document, or else their end. */
+  private int postingOf(int document, int start, int end) {
+    int posting = start;
+    for (int choices = end - start + 1; choices > 1; choices -= choices >>> 1) {
+      int half = choices >>> 1;
+      posting += half & ((postings[2 * (posting + half - 1)] - document) >> 31);
+    }
+    return posting;
+  }
+
+  private void fetch(int block) {
+    if ((fetchedBlocks[block / Long.SIZE] & (1L << block)) == 0) {
+      fetchedBlocks[block / Long.SIZE] |= 1L << block;
+      if (fetcher == null) {
+        fetcher = list.fetcher();
+      }
+      fetcher.fetch(firstBlock + block, postings, 2 * block * BlockList.BLOCK);
+    }
+  }
+
+  private void fetchAll() {
+    for (int block = 0; block < blockCount; block++) {
+      fetch(block);
+    }
+    from = postingOf(slice.firstRun() << Runs.SHIFT, 0, postingCount);
+    to = postingOf(slice.endRun() << Runs.SHIFT, from, postingCount);
+  }
+
+  private void index() {
+    if (indexed) {
+      return;
+    }
+    fetchAll();
+    int[] firsts = slice.track().ints(slice.runCount());
+    int firstRun = slice.firstRun();
+    for (int posting = to - 1; posting >= from; posting--) {
+      firsts[Runs.of(postings[2 * posting]) - firstRun] = posting;
+    }
+    firstOfRun = firsts;
+    indexed = true;
+  }
+
+  @Override
+  void markRuns(long[] runSet) {
+    index();
+    int firstRun = slice.firstRun();
+    for (int posting = from; posting < to; posting++) {
+      int index = Runs.of(postings[2 * posting]) - firstRun;
+      runSet[index >>> Runs.SHIFT] |= 1L << index;
+    }
+  }
+
+  @Override
+  float addBounds(float[] sums, long interest) {
+    if (weight == 0 || interest < (long) blockCount * PROBES_PER_BLOCK) {
+      return weight * SLACK;
+    }
+    index();
+    int firstRun = slice.firstRun();
+    int previousRun = -1;
+    int highest = 0;
+    for (int posting = from; posting < to; posting++) {
+      int run = Runs.of(postings[2 * posting]);
+      // Adds what this posting raises its run's maximum by, without a branch to mispredict.
+      int before = highest & ~((previousRun - run) >> 31);
+      highest = Math.max(before, impacts.of(postings[2 * posting + 1]));
+      sums[run - firstRun] += boundPerImpact * (highest - before);
+      previousRun = run;
+    }
+    return 0;
+  }
+
+  @Override
+  long seek(int run, long candidates) {
+    int posting = indexed ? firstOfRun[run - slice.firstRun()] : probe(run);
+    long bits = 0;
+    int highest = 0;
+    first = posting;
+    if (posting >= 0) {
+      for (; posting < postingCount && Runs.of(postings[2 * posting]) == run; posting++) {
+        bits |= 1L << postings[2 * posting];
+        highest = Math.max(highest, impacts.of(postings[2 * posting + 1]));
+      }
+    }
+    word = bits;
+    impact = highest;
+    return bits & candidates;
+  }
+
+  /** The first posting at or after a run, with all of that run's postings fetched. */
+  private int probe(int run) {
+    if (++probes > blockCount * PROBES_PER_BLOCK) {
+      index();
+    }
+    int document = run << Runs.SHIFT;
+    int block = blockOf(document, firstBlock, firstBlock + blockCount - 1) - firstBlock;
+    int end = Math.min(postingCount, (block + 1) * BlockList.BLOCK);
+    fetch(block);
+    if (end < postingCount && Runs.of(postings[2 * (end - 1)]) == run) {
+      fetch(block + 1);
+    }
+    return postingOf(document, block * BlockList.BLOCK, end);
+  }
+
+  @Override
+  float bound() {
+    return boundPerImpact * impact;
+  }
+
+  @Override
+  double score(int bit) {
+    return scoreOf(code(bit));
+  }
+
+  @Override
+  int code(int bit) {
+    return postings[2 * (first + Runs.rank(word, bit)) + 1];
+  }
+
+  @Override
+  int occurrence(int bit) {
+    int posting = first + Runs.rank(word, bit);
+    int occurrence = list.firstOccurrence(firstBlock + posting / BlockList.BLOCK);
+    for (int earlier = posting & -BlockList.BLOCK; earlier < posting; earlier++) {
+      occurrence += Impacts.frequency(postings[2 * earlier + 1]);
+    }
+    return occurrence;
+  }
+
+  @Override
+  void addMatches(Slice slice, long[] documents) {
+    fetchAll();
+    int firstRun = slice.firstRun();
+    for (int posting = from; posting < to; posting++) {
+      int document = postings[2 * posting];
+      documents[Runs.of(document) - firstRun] |= 1L << document;
+    }
+  }
+}

@@ -1,0 +1,55 @@
+package dev.superstep.node.search;
+
+import dev.superstep.node.index.postings.BlockList;
+import dev.superstep.node.index.postings.DenseList;
+import dev.superstep.node.index.postings.Impacts;
+import dev.superstep.node.index.postings.PostingList;
+
+/** One term, scored by BM25. */
+abstract sealed class TermClause extends Clause permits DenseTerm, SparseTerm {
+  final float weight;
+  final Impacts impacts;
+
+  private final PostingList list;
+
+  TermClause(PostingList list, float weight, Impacts impacts) {
+    this.list = list;
+    this.weight = weight;
+    this.impacts = impacts;
+  }
+
+  static TermClause of(PostingList list, float weight, Impacts impacts) {
+    return switch (list) {
+      case DenseList dense -> new DenseTerm(dense, weight, impacts);
+      case BlockList blocks -> new SparseTerm(blocks, weight, impacts);
+    };
+  }
+
+  /** The {@linkplain Impacts code} of a document of the present run that holds the term. */
+  abstract int code(int bit);
+
+  abstract int occurrence(int bit);
+
+  final void readPositions(int bit, int frequency, int[] into) {
+    list.readPositions(occurrence(bit), frequency, into, 0);
+  }
+
+  @Override
+  final long cost() {
+    return list.size();
+  }
+
+  @Override
+  final boolean isConstant() {
+    return weight == 0;
+  }
+
+  @Override
+  final long match(long candidates, float needed) {
+    return candidates;
+  }
+
+  final float scoreOf(int code) {
+    return impacts.score(weight, Impacts.frequency(code), code);
+  }
+}

@@ -1,0 +1,173 @@
+package dev.superstep.node.search;
+
+import dev.superstep.node.index.postings.Runs;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Documents that match any of some clauses, scored by the sum of those that they match. */
+final class Union extends Clause {
+  /** With more than one match in this many runs, finding the runs without one does not pay. */
+  private static final int MARK_ONE_IN = 16;
+
+  /** The commonest first, which as a rule are those of the lowest weight. */
+  private final Clause[] clauses;
+
+  private final long cost;
+  private final boolean onlyTerms;
+
+  @SuppressWarnings("NullAway.Init") // Set by open.
+  private Slice slice;
+
+  // The clauses with candidates in the present run: their indexes, words and bounds.
+  private final int[] present;
+  private final long[] words;
+  private final float[] bounds;
+  private int presentCount;
+  private float bound;
+
+  private Union(Clause[] clauses) {
+    this.clauses = clauses;
+    Arrays.sort(clauses, (left, right) -> Long.compare(right.cost(), left.cost()));
+    long sum = 0;
+    boolean terms = true;
+    for (Clause clause : clauses) {
+      sum += clause.cost();
+      terms &= clause instanceof TermClause;
+    }
+    cost = sum;
+    onlyTerms = terms;
+    present = new int[clauses.length];
+    words = new long[clauses.length];
+    bounds = new float[clauses.length];
+  }
+
+  /** Null if there are no clauses. */
+  static @Nullable Clause of(List<Clause> clauses) {
+    return switch (clauses.size()) {
+      case 0 -> null;
+      case 1 -> clauses.getFirst();
+      default -> new Union(clauses.toArray(new Clause[0]));
+    };
+  }
+
+  @Override
+  long cost() {
+    return cost;
+  }
+
+  @Override
+  void open(Slice slice) {
+    this.slice = slice;
+    for (Clause clause : clauses) {
+      clause.open(slice);
+    }
+  }
+
+  @Override
+  void markRuns(long[] runSet) {
+    if (cost * MARK_ONE_IN > Runs.covering(slice.part().size())) {
+      slice.markAll(runSet);
+      return;
+    }
+    for (Clause clause : clauses) {
+      clause.markRuns(runSet);
+    }
+  }
+
+  @Override
+  float addBounds(float[] sums, long interest) {
+    float everywhere = 0;
+    for (Clause clause : clauses) {
+      everywhere += clause.addBounds(sums, interest);
+    }
+    return everywhere;
+  }
+
+  @Override
+  long seek(int run, long candidates) {
+    long any = 0;
+    float total = 0;
+    int count = 0;
+    for (int i = 0; i < clauses.length; i++) {
+      Clause clause = clauses[i];
+      long word = clause.seek(run, candidates);
+      if (word != 0) {
+        float own = clause.bound();
+        present[count] = i;
+        words[count] = word;
+        bounds[count++] = own;
+        total += own;
+        any |= word;
+      }
+    }
+    presentCount = count;
+    bound = total;
+    return any;
+  }
+
+  @Override
+  float bound() {
+    return bound;
+  }
+
+  @Override
+  long match(long candidates, float needed) {
+    long promising = needed > 0 ? promising(candidates, needed) : candidates;
+    if (onlyTerms || promising == 0) {
+      return promising;
+    }
+    long matches = 0;
+    for (int i = 0; i < presentCount; i++) {
+      long own = words[i] & promising;
+      words[i] = own == 0 ? 0 : clauses[present[i]].match(own, needed - (bound - bounds[i]));
+      matches |= words[i];
+    }
+    return matches;
+  }
+
+  /** The candidates whose clauses' bounds add up to what is needed. */
+  private long promising(long candidates, float needed) {
+    long required = candidates;
+    long essential = 0;
+    float sum = 0;
+    for (int i = 0; i < presentCount; i++) {
+      // A clause is required if all the others fall short. And a document needs one of those from
+      // which on the running sum is enough: MaxScore's essential clauses, chosen for this run.
+      required &= bound - bounds[i] < needed ? words[i] : -1L;
+      sum += bounds[i];
+      essential |= sum >= needed ? words[i] : 0;
+    }
+    long promising = required & essential;
+    if (presentCount <= 2) {
+      return promising;
+    }
+    for (long rest = promising; rest != 0; rest &= rest - 1) {
+      int bit = Long.numberOfTrailingZeros(rest);
+      float own = 0;
+      for (int i = 0; i < presentCount; i++) {
+        own += bounds[i] * (int) (words[i] >>> bit & 1);
+      }
+      promising ^= (own < needed ? 1L : 0L) << bit;
+    }
+    return promising;
+  }
+
+  @Override
+  double score(int bit) {
+    double score = 0;
+    for (int i = 0; i < presentCount; i++) {
+      if ((words[i] >>> bit & 1) != 0) {
+        score += clauses[present[i]].score(bit);
+      }
+    }
+    return score;
+  }
+
+  @Override
+  void addMatches(Slice slice, long[] documents) {
+    for (Clause clause : clauses) {
+      clause.addMatches(slice, documents);
+    }
+  }
+}

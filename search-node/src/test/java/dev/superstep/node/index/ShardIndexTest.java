@@ -1,0 +1,241 @@
+package dev.superstep.node.index;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import com.google.common.collect.Streams;
+import dev.superstep.common.document.DocumentAnalyzer;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.ranking.FieldStatistics;
+import dev.superstep.common.ranking.Statistics;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.search.ShardQuery;
+import dev.superstep.common.testing.BruteForceShard;
+import dev.superstep.common.testing.RandomDocuments;
+import dev.superstep.common.testing.RandomQueries;
+import dev.superstep.common.testing.Seeds;
+import dev.superstep.node.search.FastTrack;
+import dev.superstep.node.search.ShardSearch;
+import dev.superstep.node.storage.DamagedFileException;
+import dev.superstep.node.storage.Disk;
+import dev.superstep.node.storage.ForgetfulDisk;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ShardIndexTest {
+  private static final int IDS = 600;
+  private static final long ROOMY = 1L << 30;
+
+  @TempDir Path folder;
+
+  @Test
+  void aCheckpointSurvivesAPowerCutAsOfItsMoment() {
+    Seeds.run(
+        4,
+        random -> {
+          Path home = Files.createTempDirectory(folder, "round");
+          Path saved = Files.createDirectory(home.resolve("saved"));
+          ForgetfulDisk disk = new ForgetfulDisk();
+          RandomDocuments documents = new RandomDocuments(random);
+          BruteForceShard then = new BruteForceShard();
+          try (TestIndex live =
+              new TestIndex(home.resolve("work"), null, new BruteForceShard(), disk, 400_000, 0)) {
+            for (int step = 0; step < 20; step++) {
+              live.write(random, documents, random.nextInt(100), IDS);
+              live.runWaitingSteps();
+            }
+            live.expected
+                .documents()
+                .forEach(
+                    each ->
+                        then.put(
+                            live.expected.analyzed(each.id()), each.sequence(), each.version()));
+            try (Checkpoint checkpoint = live.index.checkpoint()) {
+              live.write(random, documents, 300, IDS);
+              live.await(live.index.mergeAll());
+              checkpoint.writeTo(saved);
+              assertThat(Streams.stream(checkpoint.documents()).map(TestIndex::describe))
+                  .containsExactlyElementsOf(
+                      then.documents().stream().map(TestIndex::describe).toList());
+            }
+            disk.cutPower(saved, home.resolve("after"));
+          }
+
+          ShardIndex.verify(home.resolve("after"));
+          try (TestIndex reopened =
+              new TestIndex(
+                  home.resolve("work"), home.resolve("after"), then, Disk.LOCAL, ROOMY, 0)) {
+            reopened.assertSameDocuments(IDS);
+            RandomQueries queries = new RandomQueries(random);
+            for (int i = 0; i < 50; i++) {
+              ShardQuery query = queries.nextShardQuery();
+              assertThat(ShardSearch.solve(reopened.index, query, new FastTrack()))
+                  .isEqualTo(then.search(query));
+            }
+          }
+        });
+  }
+
+  @Test
+  void aDamagedOrMissingFileIsRefusedByName() {
+    Seeds.run(
+        random -> {
+          Path saved = Files.createDirectory(folder.resolve("saved"));
+          try (TestIndex live = new TestIndex(folder.resolve("work"), ROOMY, 0)) {
+            live.write(random, new RandomDocuments(random), 200, IDS);
+            try (Checkpoint checkpoint = live.index.checkpoint()) {
+              checkpoint.writeTo(saved);
+            }
+          }
+          assertThat(filesIn(saved)).hasSize(2);
+          for (Path file : filesIn(saved)) {
+            byte[] whole = Files.readAllBytes(file);
+            flipABit(file, random);
+            assertRefused(saved, file);
+            Files.delete(file);
+            assertRefused(saved, file);
+            Files.write(file, whole);
+          }
+          ShardIndex.verify(saved);
+        });
+  }
+
+  private void assertRefused(Path checkpoint, Path file) {
+    assertThatThrownBy(() -> ShardIndex.verify(checkpoint))
+        .isInstanceOf(DamagedFileException.class)
+        .hasMessageContaining(file.toString());
+    assertThatThrownBy(
+            () ->
+                new TestIndex(
+                    folder.resolve("other"),
+                    checkpoint,
+                    new BruteForceShard(),
+                    Disk.LOCAL,
+                    ROOMY,
+                    0))
+        .isInstanceOf(DamagedFileException.class)
+        .hasMessageContaining(file.toString());
+  }
+
+  @Test
+  void aMergeDoesNotHideDamage() {
+    Seeds.run(
+        random -> {
+          try (TestIndex live = new TestIndex(folder, ROOMY, 0)) {
+            RandomDocuments documents = new RandomDocuments(random);
+            live.write(random, documents, 100, IDS);
+            live.await(live.index.flush());
+            Path segment = filesIn(folder).getFirst();
+            live.write(random, documents, 100, IDS);
+            flipABit(segment, random);
+            assertThatThrownBy(() -> live.await(live.index.mergeAll()))
+                .hasRootCauseInstanceOf(DamagedFileException.class);
+            assertThat(live.index.failure()).hasMessageContaining(segment.toString());
+          }
+        });
+  }
+
+  @Test
+  void aFullDiskIsReportedAndLosesNothing() {
+    Seeds.run(
+        random -> {
+          ForgetfulDisk disk = new ForgetfulDisk();
+          try (TestIndex live =
+              new TestIndex(folder, null, new BruteForceShard(), disk, ROOMY, 0)) {
+            live.write(random, new RandomDocuments(random), 300, IDS);
+            disk.setFreeBytes(1000);
+            try (Checkpoint checkpoint = live.index.checkpoint()) {
+              assertThatThrownBy(() -> checkpoint.writeTo(folder))
+                  .hasMessageContaining("No space left");
+            }
+            assertThat(live.index.failure()).hasMessageContaining("No space left");
+            live.runWaitingSteps();
+            live.assertSameDocuments(IDS);
+            assertThat(filesIn(folder)).isEmpty();
+          }
+        });
+  }
+
+  @Test
+  void writersWaitWhileFlushingIsBehind() {
+    Seeds.run(
+        random -> {
+          try (TestIndex live = new TestIndex(folder, 100_000, 0)) {
+            assertThat(live.budget.room()).isDone();
+            live.write(random, new RandomDocuments(random), 500, IDS);
+            CompletableFuture<Void> room = live.budget.room();
+            assertThat(room).isNotDone();
+            live.await(room);
+            live.assertSameDocuments(IDS);
+          }
+        });
+  }
+
+  @Test
+  void mergedSegmentsAndDeletedDocumentsLeaveTheDisk() {
+    Seeds.run(
+        random -> {
+          try (TestIndex live = new TestIndex(folder, 200_000, 0)) {
+            RandomDocuments documents = new RandomDocuments(random);
+            for (int step = 0; step < 30; step++) {
+              live.write(random, documents, 100, IDS);
+              live.runWaitingSteps();
+            }
+            live.await(live.index.mergeAll());
+            try (IndexView view = live.index.view()) {
+              assertThat(view.parts())
+                  .extracting(PartView::size)
+                  .containsExactly(live.expected.size(), 0);
+            }
+            await().atMost(Duration.ofMinutes(1)).until(() -> filesIn(folder).size() == 1);
+          }
+        });
+  }
+
+  @Test
+  void aDeleteSubtractsOnlyTheFieldsThatWereIndexed() throws IOException {
+    try (TestIndex live = new TestIndex(folder, ROOMY, 0)) {
+      ShardIndex index = live.index;
+      byte[] source = "{\"title\": \"pear\", \"later\": \"apple\"}".getBytes(UTF_8);
+      index.add(DocumentAnalyzer.analyze(index.schema(), "old", source), 1);
+      index.extend(index.schema().with(List.of(Field.of("later", FieldType.TEXT))));
+      index.add(DocumentAnalyzer.analyze(index.schema(), "new", source), 1);
+      index.remove(index.reanalyze(index.get("old")));
+      index.updateTerms(0, 1);
+      index.finishStep();
+
+      Query.Term apple = new Query.Term("later", "apple");
+      assertThat(index.statistics(List.of(apple)))
+          .isEqualTo(new Statistics(Map.of("later", new FieldStatistics(1, 1)), Map.of(apple, 1L)));
+    }
+  }
+
+  private static void flipABit(Path file, Random random) throws IOException {
+    try (RandomAccessFile open = new RandomAccessFile(file.toFile(), "rw")) {
+      long offset = random.nextLong(open.length() - 12, open.length());
+      open.seek(offset);
+      int value = open.read();
+      open.seek(offset);
+      open.write(value ^ (1 << random.nextInt(8)));
+    }
+  }
+
+  private static List<Path> filesIn(Path folder) throws IOException {
+    try (Stream<Path> files = Files.list(folder)) {
+      return files.toList();
+    }
+  }
+}
