@@ -1,0 +1,32 @@
+package dev.superstep.benchmarks;
+
+import dev.superstep.common.error.SuperstepException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The entry point of {@code bin/bench}. */
+@Command(
+    name = "bench",
+    description = "Measures Superstep beside its peers.",
+    mixinStandardHelpOptions = true,
+    scope = CommandLine.ScopeType.INHERIT,
+    subcommands = {})
+public final class Bench {
+  private Bench() {}
+
+  public static void main(String[] args) {
+    System.exit(commandLine().execute(args));
+  }
+
+  public static CommandLine commandLine() {
+    return new CommandLine(new Bench())
+        .setExecutionExceptionHandler(
+            (failure, command, _) -> {
+              if (!(failure instanceof SuperstepException)) {
+                throw failure;
+              }
+              command.getErr().println("bench: " + failure.getMessage());
+              return 1;
+            });
+  }
+}
