@@ -79,6 +79,9 @@ public final class QueryNormalizer {
       if (scored || !hasRequired(bool)) {
         bool.should().forEach(clause -> unite(normalize(clause, scored), should));
       }
+      if (should.size() == 1 && !hasRequired(bool)) {
+        require(should.removeFirst(), scored ? must : filter);
+      }
       if (must.contains(NONE) || filter.contains(NONE) || mustNot.contains(ALL)) {
         return NONE;
       }
@@ -121,7 +124,7 @@ public final class QueryNormalizer {
       if (positive > 1 || !mustNot.isEmpty() || (scored && !filter.isEmpty())) {
         return bool;
       }
-      return (!must.isEmpty() ? must : !should.isEmpty() ? should : filter).getFirst();
+      return (!must.isEmpty() ? must : !filter.isEmpty() ? filter : should).getFirst();
     }
 
     /** A repeated clause that scores counts twice, so only the others lose their repeats. */

@@ -26,6 +26,7 @@ public final class Schema {
   /** No fields yet: they are inferred from the documents. */
   public static final Schema EMPTY = new Schema(List.of(), UnknownFields.INDEX);
 
+  private static final int LISTED_FIELDS = 20;
   private static final ObjectMapper JSON =
       JsonMapper.builder()
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
@@ -94,19 +95,22 @@ public final class Schema {
     return index < 0 ? null : fields.get(index);
   }
 
-  /** Returns the field, or refuses the request with a message that lists the known ones. */
+  /** Returns the field, or refuses the request. */
   public Field require(String name) {
     Field field = field(name);
     if (field == null) {
-      String known = fields.stream().limit(20).map(Field::name).collect(Collectors.joining(", "));
-      throw SuperstepException.invalid(
-          "unknown field "
-              + SuperstepException.quote(name)
-              + (fields.isEmpty() ? "; the collection has no fields yet" : "; the fields are ")
-              + known
-              + (fields.size() > 20 ? ", ..." : ""));
+      throw SuperstepException.invalid(describeUnknown(name));
     }
     return field;
+  }
+
+  /** Says that a name is not declared, and lists the first names that are. */
+  public String describeUnknown(String name) {
+    return "unknown field "
+        + SuperstepException.quote(name)
+        + (fields.isEmpty() ? "; the collection has no fields yet" : "; the fields are ")
+        + fields.stream().limit(LISTED_FIELDS).map(Field::name).collect(Collectors.joining(", "))
+        + (fields.size() > LISTED_FIELDS ? ", ..." : "");
   }
 
   /** The schema as it was when it had {@code count} fields. */

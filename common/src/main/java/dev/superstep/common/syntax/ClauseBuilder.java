@@ -1,0 +1,265 @@
+package dev.superstep.common.syntax;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
+import dev.superstep.common.analysis.Analyzers;
+import dev.superstep.common.analysis.Token;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.schema.Schema;
+import dev.superstep.common.syntax.TextClauses.Piece;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes the clauses of one request, and counts them against the limits.
+ *
+ * <p>A null field stands for all the searched fields, and those that cannot hold a value are passed
+ * over. A field that is named must suit its value. A null result asks for nothing.
+ */
+public final class ClauseBuilder {
+  private static final Splitter WORDS = Splitter.on(CharMatcher.whitespace()).omitEmptyStrings();
+
+  private final Schema schema;
+  private final Synonyms synonyms;
+  private final List<SearchedField> searched;
+  private int terms;
+  private int expandedTerms;
+
+  public ClauseBuilder(Schema schema, Synonyms synonyms, List<SearchedField> searched) {
+    this.schema = schema;
+    this.synonyms = synonyms;
+    this.searched = searched;
+  }
+
+  public Schema schema() {
+    return schema;
+  }
+
+  /** Loose words, of which a document needs any or all. In a field that is not text, one value. */
+  public @Nullable Query words(@Nullable Field field, String text, Operator operator) {
+    if (field != null && field.type() != FieldType.TEXT) {
+      return value(field, text);
+    }
+    Analysis analysis = new Analysis(text);
+    List<Query> any = new ArrayList<>();
+    AllWords all = new AllWords();
+    for (SearchedField each : scope(field)) {
+      List<Piece> pieces =
+          each.field().type() == FieldType.TEXT
+              ? clauses(each.field()).pieces(analysis.tokens(each.field()), operator)
+              : values(each.field(), analysis);
+      if (operator == Operator.ALL) {
+        all.add(each, pieces);
+      } else {
+        pieces.forEach(piece -> any.add(each.boosted(piece.query())));
+      }
+      if (each.field().type() == FieldType.KEYWORD && pieces.size() > 1) {
+        any.add(each.boosted(new Query.Term(each.field().name(), text.strip())));
+      }
+    }
+    Query conjunction = all.build();
+    if (conjunction != null) {
+      any.add(conjunction);
+    }
+    return orNothing(any, field);
+  }
+
+  /** One word with its synonyms. If the analyzer splits it, the parts must stand together. */
+  public @Nullable Query word(@Nullable Field field, String text) {
+    return inEachField(field, text, TextClauses::word, each -> equalTo(each, text, field));
+  }
+
+  public @Nullable Query phrase(@Nullable Field field, String text, int slop) {
+    if (slop < 0 || slop > QueryLimits.MAX_SLOP) {
+      throw new MismatchException("a phrase's slop must be from 0 to " + QueryLimits.MAX_SLOP);
+    }
+    return inEachField(
+        field,
+        text,
+        (clauses, tokens) -> clauses.phrase(tokens, slop),
+        each -> equalTo(each, text, field));
+  }
+
+  public @Nullable Query prefix(@Nullable Field field, String text) {
+    checkHasTerms(field, "a prefix");
+    Analysis analysis = new Analysis(text);
+    List<Query> any = new ArrayList<>();
+    for (SearchedField each : scope(field)) {
+      Query clause = null;
+      if (each.field().type() == FieldType.TEXT) {
+        analysis.count(Math.max(1, Analyzers.tokens(Analyzers.DEFAULT, text).size()));
+        clause = clauses(each.field()).prefix(text);
+      } else if (each.field().type() == FieldType.KEYWORD) {
+        analysis.count(1);
+        clause = new Query.Prefix(each.field().name(), text);
+      }
+      if (clause != null) {
+        any.add(each.boosted(clause));
+      }
+    }
+    return orNothing(any, field);
+  }
+
+  /** With null for {@code edits}, their number grows with the length of the word. */
+  public @Nullable Query fuzzy(@Nullable Field field, String text, @Nullable Integer edits) {
+    checkHasTerms(field, "a fuzzy word");
+    if (edits != null && (edits < 0 || edits > QueryLimits.MAX_EDITS)) {
+      throw new MismatchException("a fuzzy word allows 0, 1 or 2 edits, not " + edits);
+    }
+    if (text.length() > QueryLimits.MAX_FUZZY_LENGTH) {
+      throw new MismatchException(
+          "a fuzzy word has at most " + QueryLimits.MAX_FUZZY_LENGTH + " characters");
+    }
+    return inEachField(
+        field,
+        text,
+        (clauses, tokens) -> clauses.fuzzy(tokens, edits),
+        each ->
+            each.type().isNumeric()
+                ? null
+                : TextClauses.near(each.name(), text, text.length(), edits));
+  }
+
+  /** A value, or a term of a text field, with no analysis. */
+  public Query value(Field field, String text) {
+    new Analysis(text).count(1);
+    return requireNonNull(equalTo(field, text, field));
+  }
+
+  public Query range(Field field, @Nullable Bound lower, @Nullable Bound upper) {
+    count(1, 1);
+    return ValueClauses.between(field, lower, upper);
+  }
+
+  /** Documents with a value in the field or, for null, all documents. */
+  public Query exists(@Nullable Field field) {
+    count(1, 1);
+    return field == null ? new Query.MatchAll() : new Query.Exists(field.name());
+  }
+
+  public static @Nullable Query boost(@Nullable Query query, float factor) {
+    checkBoost(factor);
+    return query == null ? null : new Query.Boost(query, factor + 0f);
+  }
+
+  static float checkBoost(float factor) {
+    if (!(factor >= 0 && factor <= QueryLimits.MAX_BOOST)) {
+      throw new MismatchException("a boost must be from 0 to " + QueryLimits.MAX_BOOST);
+    }
+    return factor;
+  }
+
+  private @Nullable Query inEachField(
+      @Nullable Field field,
+      String text,
+      BiFunction<TextClauses, List<Token>, @Nullable Query> inText,
+      Function<Field, @Nullable Query> inOther) {
+    Analysis analysis = new Analysis(text);
+    List<Query> any = new ArrayList<>();
+    for (SearchedField each : scope(field)) {
+      Query clause;
+      if (each.field().type() == FieldType.TEXT) {
+        List<Token> tokens = analysis.tokens(each.field());
+        clause = tokens.isEmpty() ? null : inText.apply(clauses(each.field()), tokens);
+      } else {
+        analysis.count(1);
+        clause = inOther.apply(each.field());
+      }
+      if (clause != null) {
+        any.add(each.boosted(clause));
+      }
+    }
+    return orNothing(any, field);
+  }
+
+  /** Words that no text field had a chance to drop must not vanish from a conjunction. */
+  private @Nullable Query orNothing(List<Query> any, @Nullable Field field) {
+    boolean hopeless =
+        any.isEmpty()
+            && scope(field).stream().noneMatch(each -> each.field().type() == FieldType.TEXT);
+    return hopeless ? new Query.MatchNone() : Operator.ANY.join(any);
+  }
+
+  private static List<Piece> values(Field field, Analysis analysis) {
+    List<Piece> pieces = new ArrayList<>();
+    int end = 0;
+    List<String> words = WORDS.splitToList(analysis.text);
+    analysis.count(words.size());
+    for (String word : words) {
+      int start = analysis.text.indexOf(word, end);
+      end = start + word.length();
+      Query clause = ValueClauses.equalTo(field, word);
+      pieces.add(new Piece(start, end, clause == null ? new Query.MatchNone() : clause));
+    }
+    return pieces;
+  }
+
+  private static @Nullable Query equalTo(Field field, String text, @Nullable Field named) {
+    Query clause = ValueClauses.equalTo(field, text);
+    if (clause == null && named != null) {
+      throw ValueClauses.mismatch(field, text);
+    }
+    return clause;
+  }
+
+  private static void checkHasTerms(@Nullable Field field, String clause) {
+    if (field != null && field.type().isNumeric()) {
+      throw new MismatchException(
+          "%s needs a text or keyword field, and %s is of type %s"
+              .formatted(clause, SuperstepException.quote(field.name()), field.type().label()));
+    }
+  }
+
+  private List<SearchedField> scope(@Nullable Field field) {
+    return field == null ? searched : List.of(new SearchedField(field, 1));
+  }
+
+  private TextClauses clauses(Field field) {
+    return new TextClauses(field, synonyms);
+  }
+
+  private void count(int written, int expanded) {
+    terms += written;
+    expandedTerms += expanded;
+    if (terms > QueryLimits.MAX_TERMS) {
+      throw SuperstepException.invalid(
+          "the query has more terms than the limit of " + QueryLimits.MAX_TERMS);
+    }
+    QueryLimits.checkExpandedTerms(expandedTerms);
+  }
+
+  /** One text on its way through the fields. Its terms count once, as the most any field sees. */
+  private final class Analysis {
+    private final String text;
+    private String analyzer = "";
+    private List<Token> tokens = List.of();
+    private int counted;
+
+    Analysis(String text) {
+      QueryLimits.checkLength(text);
+      this.text = text;
+    }
+
+    List<Token> tokens(Field field) {
+      if (!field.analyzer().equals(analyzer)) {
+        analyzer = field.analyzer();
+        tokens = Analyzers.tokens(analyzer, text);
+      }
+      count(tokens.size());
+      return tokens;
+    }
+
+    void count(int termsInField) {
+      ClauseBuilder.this.count(Math.max(0, termsInField - counted), termsInField);
+      counted = Math.max(counted, termsInField);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+package dev.superstep.common.syntax;
+
+import dev.superstep.common.query.Query;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.schema.Schema;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A field in which words without a field name are looked for. */
+public record SearchedField(Field field, float boost) {
+  private static final Pattern BOOSTED = Pattern.compile("(.+)\\^(\\d+\\.?\\d*|\\.\\d+)");
+
+  /** Resolves names such as {@code title^2}. No names means every text field. */
+  public static List<SearchedField> resolve(Schema schema, List<String> names) {
+    if (names.isEmpty()) {
+      return schema.fields().stream()
+          .filter(field -> field.type() == FieldType.TEXT)
+          .map(field -> new SearchedField(field, 1))
+          .toList();
+    }
+    Map<String, SearchedField> fields = new LinkedHashMap<>();
+    for (String name : names) {
+      SearchedField field = resolveOne(schema, name);
+      fields.put(field.field().name(), field);
+    }
+    return List.copyOf(fields.values());
+  }
+
+  private static SearchedField resolveOne(Schema schema, String name) {
+    if (schema.field(name) == null && name.length() < 2 * Field.MAX_NAME_LENGTH) {
+      Matcher boosted = BOOSTED.matcher(name);
+      if (boosted.matches()) {
+        return new SearchedField(
+            schema.require(boosted.group(1)),
+            ClauseBuilder.checkBoost(Float.parseFloat(boosted.group(2))));
+      }
+    }
+    return new SearchedField(schema.require(name), 1);
+  }
+
+  Query boosted(Query query) {
+    return boost == 1 ? query : new Query.Boost(query, boost);
+  }
+}

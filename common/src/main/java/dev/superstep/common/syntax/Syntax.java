@@ -1,0 +1,27 @@
+package dev.superstep.common.syntax;
+
+import dev.superstep.common.error.SuperstepException;
+import java.util.Locale;
+
+/** How a query's text is read. */
+public enum Syntax {
+  /** What is not valid syntax is text. */
+  LENIENT,
+  /** A mistake is an error that gives its position. */
+  STRICT,
+  /** There are no operators. */
+  PLAIN;
+
+  /** Returns the syntax with this name, or {@code absent} for an empty one. */
+  public static Syntax parse(String name, Syntax absent) {
+    return switch (name.toLowerCase(Locale.ROOT)) {
+      case "" -> absent;
+      case "lenient" -> LENIENT;
+      case "strict" -> STRICT;
+      case "plain" -> PLAIN;
+      default ->
+          throw SuperstepException.invalid(
+              "syntax must be lenient, strict or plain, not " + SuperstepException.quote(name));
+    };
+  }
+}

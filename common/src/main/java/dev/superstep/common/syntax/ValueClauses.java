@@ -1,0 +1,79 @@
+package dev.superstep.common.syntax;
+
+import dev.superstep.common.analysis.Analyzers;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.schema.SortableValues;
+import dev.superstep.common.schema.Span;
+import org.jspecify.annotations.Nullable;
+
+/** The clauses for whole values and for ranges of them. */
+public final class ValueClauses {
+  private ValueClauses() {}
+
+  /** Matches a value with no analysis; null if the field cannot hold it. */
+  static @Nullable Query equalTo(Field field, String value) {
+    if (!field.type().isNumeric()) {
+      return new Query.Term(field.name(), value);
+    }
+    Span span = SortableValues.parse(field.type(), value);
+    return span == null ? null : new Query.Range(field.name(), span.first(), span.last());
+  }
+
+  static Query between(Field field, @Nullable Bound lower, @Nullable Bound upper) {
+    if (field.type().isNumeric()) {
+      return numbersBetween(field, lower, upper);
+    }
+    return new Query.TermRange(
+        field.name(),
+        term(field, lower),
+        term(field, upper),
+        lower == null || lower.inclusive(),
+        upper == null || upper.inclusive());
+  }
+
+  /** A range of a numeric field. An inclusive bound takes in all of its span, such as a day. */
+  public static Query.Range numbersBetween(
+      Field field, @Nullable Bound lower, @Nullable Bound upper) {
+    Span low = lower == null ? null : span(field, lower.value());
+    Span high = upper == null ? null : span(field, upper.value());
+    try {
+      long first = Long.MIN_VALUE;
+      long last = Long.MAX_VALUE;
+      if (lower != null && low != null) {
+        first = lower.inclusive() ? low.first() : Math.incrementExact(low.last());
+      }
+      if (upper != null && high != null) {
+        last = upper.inclusive() ? high.last() : Math.decrementExact(high.first());
+      }
+      return new Query.Range(field.name(), first, last);
+    } catch (ArithmeticException _) {
+      // Nothing lies beyond the extreme values.
+      return new Query.Range(field.name(), 1, 0);
+    }
+  }
+
+  static MismatchException mismatch(Field field, String value) {
+    return new MismatchException(
+        SortableValues.mismatch(field, SuperstepException.quote(value)).getMessage());
+  }
+
+  private static Span span(Field field, String value) {
+    Span span = SortableValues.parse(field.type(), value);
+    if (span == null) {
+      throw mismatch(field, value);
+    }
+    return span;
+  }
+
+  private static @Nullable String term(Field field, @Nullable Bound bound) {
+    if (bound == null) {
+      return null;
+    }
+    return field.type() == FieldType.TEXT
+        ? Analyzers.normalize(field.analyzer(), bound.value())
+        : bound.value();
+  }
+}
