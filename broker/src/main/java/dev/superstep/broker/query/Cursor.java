@@ -1,0 +1,112 @@
+package dev.superstep.broker.query;
+
+import com.google.common.hash.Hashing;
+import com.google.protobuf.InvalidProtocolBufferException;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.ranking.Weights;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.search.Hit;
+import dev.superstep.common.search.ShardQuery;
+import dev.superstep.common.search.Value;
+import dev.superstep.common.wire.SearchCodec;
+import dev.superstep.v1.SearchRequest;
+import java.nio.ByteBuffer;
+import java.util.Base64;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Where a page ended. It names no replica and keeps no state on any, so any broker can go on from
+ * it at any time.
+ *
+ * <p>It carries the weights of the first page. Writes move the collection's weights, and with them
+ * every score; under new ones, documents near the page's end would be repeated or skipped.
+ *
+ * <p>The bytes are a format version, a checksum, the shard, and a shard query that holds the last
+ * hit and the weights. The checksum also covers the search that the cursor belongs to.
+ */
+record Cursor(int shard, Hit last, Weights weights) {
+  private static final byte FORMAT_VERSION = 1;
+  private static final int CHECKED_FROM = 1 + Integer.BYTES;
+  private static final int HEADER_BYTES = CHECKED_FROM + Integer.BYTES;
+
+  /** Far above any true idf or average length, and low enough for scores to stay finite. */
+  private static final float MAX_WEIGHT = 1e7f;
+
+  /** Ties go to the lower shard, so a later shard still owes the hit with this same sequence. */
+  Hit after(int askedShard) {
+    long sequence = askedShard > shard ? last.sequence() - 1 : last.sequence();
+    return new Hit("", sequence, 0, last.score(), last.sortValues());
+  }
+
+  String encode(SearchRequest request) {
+    ShardQuery place =
+        ShardQuery.top(new Query.MatchAll(), 0).withAfter(after(shard)).withWeights(weights);
+    byte[] body = SearchCodec.encode(place).toByteArray();
+    ByteBuffer bytes = ByteBuffer.allocate(HEADER_BYTES + body.length);
+    bytes.put(FORMAT_VERSION).putInt(0).putInt(shard).put(body);
+    bytes.putInt(1, checksum(bytes.array(), request));
+    return Base64.getUrlEncoder().withoutPadding().encodeToString(bytes.array());
+  }
+
+  /** Reads the request's cursor, given the types of its sort fields. */
+  static Cursor decode(SearchRequest request, List<FieldType> sortTypes) {
+    try {
+      ByteBuffer bytes = ByteBuffer.wrap(Base64.getUrlDecoder().decode(request.getCursor()));
+      if (bytes.remaining() > HEADER_BYTES
+          && bytes.get() == FORMAT_VERSION
+          && bytes.getInt() == checksum(bytes.array(), request)) {
+        int shard = bytes.getInt();
+        ShardQuery place =
+            SearchCodec.decode(dev.superstep.proto.internal.ShardQuery.parseFrom(bytes));
+        if (place.after() != null && place.weights() != null) {
+          Cursor cursor = new Cursor(shard, place.after(), place.weights());
+          if (cursor.isPlausible(sortTypes)) {
+            return cursor;
+          }
+        }
+      }
+    } catch (IllegalArgumentException | InvalidProtocolBufferException | SuperstepException _) {
+      // Refused below, like every other cursor that we did not make.
+    }
+    throw SuperstepException.invalid(
+        "the cursor is damaged or belongs to another search; send it with the same query, filter,"
+            + " fields and sort as the page that it came from");
+  }
+
+  /** The checksum finds accidents only, so what would upset a shard is checked too. */
+  private boolean isPlausible(List<FieldType> sortTypes) {
+    List<Value> keys = last.sortValues();
+    return keys.size() == sortTypes.size()
+        && IntStream.range(0, keys.size()).allMatch(i -> fits(keys.get(i), sortTypes.get(i)))
+        && last.score() >= 0
+        && Stream.concat(
+                weights.idfs().values().stream(), weights.averageLengths().values().stream())
+            .allMatch(weight -> weight > 0 && weight < MAX_WEIGHT);
+  }
+
+  private static boolean fits(Value key, FieldType type) {
+    return key instanceof Value.Missing || (key instanceof Value.Number) == type.isNumeric();
+  }
+
+  private static int checksum(byte[] cursor, SearchRequest request) {
+    SearchRequest.Builder search =
+        SearchRequest.newBuilder()
+            .setCollection(request.getCollection())
+            .setQuery(request.getQuery())
+            .setFilter(request.getFilter())
+            .addAllFields(request.getFieldsList())
+            .addAllSort(request.getSortList());
+    if (request.hasStructured()) {
+      search.setStructured(request.getStructured());
+    }
+    return Hashing.crc32c()
+        .newHasher()
+        .putBytes(cursor, CHECKED_FROM, cursor.length - CHECKED_FROM)
+        .putBytes(search.build().toByteArray())
+        .hash()
+        .asInt();
+  }
+}

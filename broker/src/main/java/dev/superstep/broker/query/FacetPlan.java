@@ -1,0 +1,133 @@
+package dev.superstep.broker.query;
+
+import com.google.common.collect.Comparators;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.schema.Schema;
+import dev.superstep.common.schema.SortableValues;
+import dev.superstep.common.search.Facet;
+import dev.superstep.common.search.ShardAnswer;
+import dev.superstep.common.search.Value;
+import dev.superstep.common.syntax.Bound;
+import dev.superstep.common.syntax.ValueClauses;
+import dev.superstep.v1.FacetBucket;
+import dev.superstep.v1.FacetRange;
+import dev.superstep.v1.FacetResult;
+import dev.superstep.v1.RangeFacet;
+import dev.superstep.v1.SearchRequest;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The facets of a request: what the shards count, and how their sums are shown. */
+final class FacetPlan {
+  private static final Comparator<Map.Entry<Value, Long>> MOST_FREQUENT_FIRST =
+      Map.Entry.<Value, Long>comparingByValue()
+          .reversed()
+          .thenComparing(Map.Entry.comparingByKey());
+
+  private final SearchRequest request;
+  private final Schema schema;
+  private final int limit;
+  private final List<Facet> facets = new ArrayList<>();
+
+  FacetPlan(SearchRequest request, QueryContext context) {
+    this.request = request;
+    this.schema = context.schema();
+    this.limit =
+        request.hasFacetLimit()
+            ? SearchLimits.check(
+                "facetLimit", request.getFacetLimit(), SearchLimits.MAX_FACET_VALUES)
+            : SearchLimits.DEFAULT_LIMIT;
+    SearchLimits.check(
+        "the number of facets",
+        request.getFacetsCount() + request.getRangeFacetsCount(),
+        SearchLimits.MAX_FACETS);
+    for (String name : request.getFacetsList()) {
+      facets.add(new Facet.Values(context.column(name, "facet").name()));
+    }
+    request.getRangeFacetsList().forEach(facet -> facets.add(ranges(facet)));
+  }
+
+  List<Facet> facets() {
+    return facets;
+  }
+
+  /** Shards report every value, so the sums, and the choice of the largest, are exact. */
+  List<FacetResult> results(List<ShardAnswer> answers) {
+    List<FacetResult> results = new ArrayList<>();
+    for (int i = 0; i < facets.size(); i++) {
+      Map<Value, Long> sums = new HashMap<>();
+      for (ShardAnswer answer : answers) {
+        answer.facets().get(i).counts().forEach((key, count) -> sums.merge(key, count, Long::sum));
+      }
+      int values = request.getFacetsCount();
+      results.add(
+          i < values
+              ? byValue(request.getFacets(i), sums)
+              : byRange(request.getRangeFacets(i - values), sums));
+    }
+    return results;
+  }
+
+  private Facet ranges(RangeFacet facet) {
+    Field field = schema.require(facet.getField());
+    if (!field.type().isNumeric() || field.type() == FieldType.BOOLEAN) {
+      throw SuperstepException.invalid(
+          "a range facet needs a long, double or date field, and %s is of type %s"
+              .formatted(SuperstepException.quote(field.name()), field.type().label()));
+    }
+    SearchLimits.check(
+        "the number of a facet's ranges", facet.getRangesCount(), SearchLimits.MAX_FACET_RANGES);
+    List<Query.Range> ranges = new ArrayList<>();
+    for (FacetRange range : facet.getRangesList()) {
+      ranges.add(
+          ValueClauses.numbersBetween(
+              field,
+              range.getFrom().isEmpty() ? null : new Bound(range.getFrom(), true),
+              range.getTo().isEmpty() ? null : new Bound(range.getTo(), false)));
+    }
+    return new Facet.Ranges(field.name(), ranges);
+  }
+
+  private FacetResult byValue(String name, Map<Value, Long> sums) {
+    FieldType type = schema.require(name).type();
+    FacetResult.Builder result = FacetResult.newBuilder().setField(name);
+    for (Map.Entry<Value, Long> entry :
+        sums.entrySet().stream().collect(Comparators.least(limit, MOST_FREQUENT_FIRST))) {
+      String label =
+          switch (entry.getKey()) {
+            case Value.Number number -> SortableValues.format(type, number.value());
+            case Value.Text text -> text.text();
+            case Value.Missing _ -> "";
+          };
+      result.addBuckets(FacetBucket.newBuilder().setValue(label).setCount(entry.getValue()));
+    }
+    return result.build();
+  }
+
+  private static FacetResult byRange(RangeFacet facet, Map<Value, Long> sums) {
+    FacetResult.Builder result = FacetResult.newBuilder().setField(facet.getField());
+    for (int i = 0; i < facet.getRangesCount(); i++) {
+      long count = sums.getOrDefault(new Value.Number(i), 0L);
+      result.addBuckets(
+          FacetBucket.newBuilder().setValue(name(facet.getRanges(i))).setCount(count));
+    }
+    return result.build();
+  }
+
+  /** An unnamed range is called by its syntax, which serves as a filter behind the field's name. */
+  private static String name(FacetRange range) {
+    return range.getName().isEmpty()
+        ? "[" + bound(range.getFrom()) + " TO " + bound(range.getTo()) + "}"
+        : range.getName();
+  }
+
+  private static String bound(String value) {
+    return value.isEmpty() ? "*" : value.replace(" ", "\\ ");
+  }
+}

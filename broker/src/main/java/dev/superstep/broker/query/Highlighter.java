@@ -1,0 +1,167 @@
+package dev.superstep.broker.query;
+
+import dev.superstep.common.analysis.Analyzers;
+import dev.superstep.common.analysis.Surrogates;
+import dev.superstep.common.document.AnalyzedDocument;
+import dev.superstep.common.document.DocumentAnalyzer;
+import dev.superstep.common.query.Queries;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.ranking.DocumentScorer;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.schema.Schema;
+import dev.superstep.common.syntax.QueryLimits;
+import dev.superstep.v1.Highlight;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.text.BreakIterator;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.search.BooleanClause.Occur;
+import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.PhraseQuery;
+import org.apache.lucene.search.PrefixQuery;
+import org.apache.lucene.search.TermQuery;
+import org.apache.lucene.search.TermRangeQuery;
+import org.apache.lucene.search.uhighlight.LengthGoalBreakIterator;
+import org.apache.lucene.search.uhighlight.UnifiedHighlighter;
+
+/**
+ * Finds the best passages of a fetched document with Lucene's highlighter. Only the clauses that
+ * score are marked, so a filter or an exclusion marks nothing.
+ */
+final class Highlighter {
+  private static final int MAX_SNIPPETS = 3;
+  private static final int SNIPPET_LENGTH = 160;
+
+  /** Bounds the work for one field of one hit. */
+  private static final int MAX_CHARACTERS = 200_000;
+
+  /** Lucene's highlighter ends a passage at this character. */
+  private static final String BETWEEN_VALUES = "\0";
+
+  private final Schema schema;
+  private final Map<String, List<Query>> leavesByField = new HashMap<>();
+
+  Highlighter(Schema schema, Query query) {
+    this.schema = schema;
+    Queries.forEachScoringLeaf(query, this::add);
+  }
+
+  private void add(Query leaf) {
+    switch (leaf) {
+      case Query.Term term -> leavesOf(term.field()).add(term);
+      case Query.Phrase phrase -> leavesOf(phrase.field()).add(phrase);
+      case Query.Prefix prefix -> leavesOf(prefix.field()).add(prefix);
+      case Query.TermRange range -> leavesOf(range.field()).add(range);
+      case Query.Blended blend ->
+          blend.terms().forEach(text -> add(new Query.Term(blend.field(), text)));
+      default -> {}
+    }
+  }
+
+  private List<Query> leavesOf(String field) {
+    return leavesByField.computeIfAbsent(field, _ -> new ArrayList<>());
+  }
+
+  /** The snippets of each field that matches, in document order. */
+  List<Highlight> highlight(AnalyzedDocument document) {
+    Map<String, List<String>> values = new LinkedHashMap<>();
+    DocumentAnalyzer.forEachValue(
+        document.source(),
+        (name, value) -> {
+          if (leavesByField.containsKey(name)) {
+            values.computeIfAbsent(name, _ -> new ArrayList<>()).add(Surrogates.mend(value));
+          }
+        });
+    List<Highlight> highlights = new ArrayList<>();
+    values.forEach(
+        (name, texts) -> {
+          List<Query> leaves =
+              leavesOf(name).stream()
+                  .filter(leaf -> DocumentScorer.matches(leaf, document))
+                  .distinct()
+                  .limit(QueryLimits.MAX_TERMS)
+                  .toList();
+          List<String> snippets = leaves.isEmpty() ? List.of() : snippets(name, texts, leaves);
+          if (!snippets.isEmpty()) {
+            highlights.add(Highlight.newBuilder().setField(name).addAllSnippets(snippets).build());
+          }
+        });
+    return highlights;
+  }
+
+  private List<String> snippets(String name, List<String> texts, List<Query> leaves) {
+    Field field = schema.require(name);
+    if (field.type() == FieldType.KEYWORD) {
+      return texts.stream()
+          .filter(text -> leaves.stream().anyMatch(leaf -> matchesKeyword(leaf, text)))
+          .distinct()
+          .limit(MAX_SNIPPETS)
+          .map(SnippetFormatter::marked)
+          .toList();
+    }
+    BooleanQuery.Builder any = new BooleanQuery.Builder();
+    leaves.forEach(leaf -> any.add(translate(leaf), Occur.SHOULD));
+    SnippetFormatter formatter = new SnippetFormatter();
+    String content = String.join(BETWEEN_VALUES, texts);
+    try {
+      UnifiedHighlighter.builderWithoutSearcher(Analyzers.named(field.analyzer()))
+          .withBreakIterator(
+              () ->
+                  LengthGoalBreakIterator.createClosestToLength(
+                      BreakIterator.getLineInstance(Locale.ROOT), SNIPPET_LENGTH, 0.3f))
+          .withFormatter(formatter)
+          .withMaxLength(MAX_CHARACTERS)
+          .withMaxNoHighlightPassages(0)
+          .withWeightMatches(false)
+          .build()
+          .highlightWithoutSearcher(name, any.build(), shortened(content), MAX_SNIPPETS);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return formatter.snippets();
+  }
+
+  private static String shortened(String content) {
+    return content.length() <= MAX_CHARACTERS
+        ? content
+        : Surrogates.mend(content.substring(0, MAX_CHARACTERS));
+  }
+
+  private static boolean matchesKeyword(Query leaf, String value) {
+    return switch (leaf) {
+      case Query.Term term -> value.equals(term.text());
+      case Query.Prefix prefix -> value.startsWith(prefix.prefix());
+      case Query.TermRange range -> range.contains(value);
+      default -> false;
+    };
+  }
+
+  private static org.apache.lucene.search.Query translate(Query leaf) {
+    return switch (leaf) {
+      case Query.Term term -> new TermQuery(new Term(term.field(), term.text()));
+      case Query.Prefix prefix -> new PrefixQuery(new Term(prefix.field(), prefix.prefix()));
+      case Query.TermRange range ->
+          TermRangeQuery.newStringRange(
+              range.field(),
+              range.lower(),
+              range.upper(),
+              range.includeLower(),
+              range.includeUpper());
+      case Query.Phrase phrase -> {
+        PhraseQuery.Builder builder = new PhraseQuery.Builder().setSlop(phrase.slop());
+        for (int i = 0; i < phrase.terms().size(); i++) {
+          builder.add(new Term(phrase.field(), phrase.terms().get(i)), phrase.positions().get(i));
+        }
+        yield builder.build();
+      }
+      default -> throw new IllegalArgumentException("marks no words: " + leaf);
+    };
+  }
+}

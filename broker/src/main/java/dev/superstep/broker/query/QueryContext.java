@@ -1,0 +1,70 @@
+package dev.superstep.broker.query;
+
+import dev.superstep.common.analysis.Analyzers;
+import dev.superstep.common.analysis.Token;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.schema.Schema;
+import dev.superstep.common.syntax.ClauseBuilder;
+import dev.superstep.common.syntax.QueryLimits;
+import dev.superstep.common.syntax.SearchedField;
+import dev.superstep.common.syntax.Synonyms;
+import java.util.List;
+
+/** What reading a query needs to know of a collection. Immutable, and worth keeping. */
+public final class QueryContext {
+  private final Schema schema;
+  private final Synonyms synonyms;
+  private final List<SearchedField> textFields;
+
+  private QueryContext(Schema schema, Synonyms synonyms) {
+    this.schema = schema;
+    this.synonyms = synonyms;
+    this.textFields = SearchedField.resolve(schema, List.of());
+  }
+
+  /** Refuses a malformed synonym rule with INVALID_ARGUMENT. */
+  public static QueryContext of(Schema schema, List<String> synonymRules) {
+    return new QueryContext(schema, Synonyms.parse(synonymRules));
+  }
+
+  public Schema schema() {
+    return schema;
+  }
+
+  /**
+   * The distinct words of a text under the default analyzer. They do not depend on the schema, so
+   * they stay the same as it grows, and they are fit to show.
+   */
+  public List<String> terms(String text) {
+    QueryLimits.checkLength(text);
+    return Analyzers.tokens(Analyzers.DEFAULT, text).stream().map(Token::term).distinct().toList();
+  }
+
+  List<SearchedField> searched(List<String> fields) {
+    return fields.isEmpty() ? textFields : SearchedField.resolve(schema, fields);
+  }
+
+  ClauseBuilder clauses(List<String> fields) {
+    return new ClauseBuilder(schema, synonyms, searched(fields));
+  }
+
+  /** The field whose whole values serve for sorting or counting by the named one. */
+  Field column(String name, String use) {
+    Field field = schema.require(name);
+    if (field.type() != FieldType.TEXT) {
+      return field;
+    }
+    int companion = schema.companionOf(schema.indexOf(name));
+    if (companion < 0) {
+      throw SuperstepException.invalid(
+          "cannot %s by the text field %s; add the keyword field %s to the schema"
+              .formatted(
+                  use,
+                  SuperstepException.quote(name),
+                  SuperstepException.quote(name + Schema.COMPANION_SUFFIX)));
+    }
+    return schema.fields().get(companion);
+  }
+}

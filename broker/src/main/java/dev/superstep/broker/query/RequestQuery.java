@@ -1,0 +1,90 @@
+package dev.superstep.broker.query;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.query.QueryNormalizer;
+import dev.superstep.common.syntax.ClauseBuilder;
+import dev.superstep.common.syntax.Group;
+import dev.superstep.common.syntax.Operator;
+import dev.superstep.common.syntax.QueryLimits;
+import dev.superstep.common.syntax.QueryParser;
+import dev.superstep.common.syntax.Syntax;
+import dev.superstep.v1.DeleteByQueryRequest;
+import dev.superstep.v1.SearchRequest;
+import dev.superstep.v1.StructuredQuery;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** The parts of a request that say which documents match. */
+record RequestQuery(
+    String text,
+    @Nullable StructuredQuery structured,
+    String filter,
+    List<String> fields,
+    Syntax syntax,
+    Operator operator) {
+
+  static RequestQuery of(SearchRequest request) {
+    return new RequestQuery(
+        request.getQuery(),
+        request.hasStructured() ? request.getStructured() : null,
+        request.getFilter(),
+        request.getFieldsList(),
+        Syntax.parse(request.getSyntax(), Syntax.LENIENT),
+        Operator.parse(request.getOperator(), Operator.ANY));
+  }
+
+  static RequestQuery of(DeleteByQueryRequest request) {
+    if (request.getQuery().isBlank() && request.getFilter().isBlank() && !request.hasStructured()) {
+      throw SuperstepException.invalid("say what to delete; the query * deletes every document");
+    }
+    return new RequestQuery(
+        request.getQuery(),
+        request.hasStructured() ? request.getStructured() : null,
+        request.getFilter(),
+        request.getFieldsList(),
+        Syntax.parse(request.getSyntax(), Syntax.STRICT),
+        Operator.parse(request.getOperator(), Operator.ANY));
+  }
+
+  /** The normalised query. The future is already complete unless there is a fuzzy word. */
+  CompletableFuture<Query> rewrite(QueryContext context, TermSource terms) {
+    ClauseBuilder clauses = context.clauses(fields);
+    Group group = new Group();
+    if (!text.isBlank()) {
+      group.must(QueryParser.parse(text, syntax, operator, clauses));
+    }
+    if (structured != null) {
+      group.must(new StructuredQueries(clauses, operator).read(structured));
+    } else if (text.isBlank()) {
+      group.must(new Query.MatchAll());
+    }
+    if (!filter.isBlank()) {
+      group.filter(readFilter(clauses));
+    }
+    Query query = finish(requireNonNull(group.build()));
+    Set<Query.Fuzzy> fuzzy = FuzzyExpansion.wordsOf(query);
+    return fuzzy.isEmpty()
+        ? CompletableFuture.completedFuture(query)
+        : FuzzyExpansion.expand(query, fuzzy, terms).thenApply(RequestQuery::finish);
+  }
+
+  /** Programs write filters, and a mistyped one read as text would silently match wrongly. */
+  private Query readFilter(ClauseBuilder clauses) {
+    try {
+      return QueryParser.parse(filter, Syntax.STRICT, Operator.ANY, clauses);
+    } catch (SuperstepException e) {
+      throw new SuperstepException(e.code(), "in the filter: " + e.getMessage(), e);
+    }
+  }
+
+  private static Query finish(Query query) {
+    Query normal = QueryNormalizer.normalize(query);
+    QueryLimits.check(normal);
+    return normal;
+  }
+}

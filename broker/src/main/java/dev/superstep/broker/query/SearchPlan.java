@@ -1,0 +1,158 @@
+package dev.superstep.broker.query;
+
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.ranking.Weights;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.search.Hit;
+import dev.superstep.common.search.ShardAnswer;
+import dev.superstep.common.search.ShardQuery;
+import dev.superstep.common.search.SortField;
+import dev.superstep.common.search.StoredDocument;
+import dev.superstep.v1.DeleteByQueryRequest;
+import dev.superstep.v1.FacetResult;
+import dev.superstep.v1.SearchRequest;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One search, checked and rewritten: what to ask the shards, and how to show what they say. */
+public final class SearchPlan {
+  private final SearchRequest request;
+  private final int limit;
+  private final FacetPlan facets;
+  private final @Nullable Cursor cursor;
+  private final ShardQuery shardQuery;
+  private final HitRenderer renderer;
+
+  private SearchPlan(SearchRequest request, QueryContext context, Query query) {
+    this.request = request;
+    this.limit = checkPage(request);
+    this.facets = new FacetPlan(request, context);
+    this.renderer = new HitRenderer(request, context.schema(), query);
+    List<SortField> sort = readSort(request.getSortList(), context);
+    this.cursor =
+        request.getCursor().isEmpty() ? null : Cursor.decode(request, types(sort, context));
+    int budget = SearchLimits.check("timeBudgetMs", request.getTimeBudgetMs(), Integer.MAX_VALUE);
+    this.shardQuery =
+        new ShardQuery(
+            query,
+            null,
+            request.getOffset() + limit,
+            sort,
+            null,
+            request.getCount() || limit == 0,
+            facets.facets(),
+            !request.hasCache() || request.getCache(),
+            budget == 0 ? null : Duration.ofMillis(budget),
+            null);
+  }
+
+  /** The future is already complete unless fuzzy words need the shards' terms. */
+  public static CompletableFuture<SearchPlan> prepare(
+      SearchRequest request, QueryContext context, TermSource terms) {
+    try {
+      return RequestQuery.of(request)
+          .rewrite(context, terms)
+          .thenApply(query -> new SearchPlan(request, context, query));
+    } catch (SuperstepException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  /** The query for the documents that a delete names. */
+  public static CompletableFuture<Query> matching(
+      DeleteByQueryRequest request, QueryContext context, TermSource terms) {
+    try {
+      return RequestQuery.of(request).rewrite(context, terms);
+    } catch (SuperstepException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  /** Normalised and rewritten, with the filter. */
+  public Query query() {
+    return shardQuery.query();
+  }
+
+  public int offset() {
+    return request.getOffset();
+  }
+
+  public int limit() {
+    return limit;
+  }
+
+  public List<SortField> sort() {
+    return shardQuery.sort();
+  }
+
+  /**
+   * The weights of the first page if this is a later one; they then hold in place of any others.
+   */
+  public @Nullable Weights pinnedWeights() {
+    return cursor == null ? null : cursor.weights();
+  }
+
+  /** What to ask one shard. With null for the weights it uses its own. */
+  public ShardQuery shardQuery(int shard, @Nullable Weights weights) {
+    return cursor == null
+        ? shardQuery.withWeights(weights)
+        : shardQuery.withWeights(cursor.weights()).withAfter(cursor.after(shard));
+  }
+
+  /** The cursor for what follows a hit that was scored with these weights. */
+  public String cursorAfter(int shard, Hit last, Weights weights) {
+    return new Cursor(shard, last, cursor == null ? weights : cursor.weights()).encode(request);
+  }
+
+  public List<FacetResult> facets(List<ShardAnswer> answers) {
+    return facets.results(answers);
+  }
+
+  /** The weights are asked for only if the request wants an explanation. */
+  public dev.superstep.v1.Hit hit(Hit hit, StoredDocument document, Supplier<Weights> weights) {
+    return renderer.render(hit, document, cursor == null ? weights : cursor::weights);
+  }
+
+  private static int checkPage(SearchRequest request) {
+    int limit = request.hasLimit() ? request.getLimit() : SearchLimits.DEFAULT_LIMIT;
+    int offset = request.getOffset();
+    if (limit < 0 || offset < 0) {
+      throw SuperstepException.invalid((limit < 0 ? "limit" : "offset") + " must not be negative");
+    }
+    if ((long) offset + limit > SearchLimits.MAX_WINDOW) {
+      throw SuperstepException.invalid(
+          "offset plus limit is %d; the limit is %d. To go further, send each answer's cursor with the next request"
+              .formatted((long) offset + limit, SearchLimits.MAX_WINDOW));
+    }
+    if (offset > 0 && !request.getCursor().isEmpty()) {
+      throw SuperstepException.invalid("give an offset or a cursor, not both");
+    }
+    return limit;
+  }
+
+  private static List<SortField> readSort(List<String> keys, QueryContext context) {
+    SearchLimits.check("the number of sort fields", keys.size(), SearchLimits.MAX_SORT_FIELDS);
+    List<SortField> sort = new ArrayList<>();
+    for (String key : keys) {
+      boolean signed = key.startsWith("-") || key.startsWith("+");
+      String name = signed ? key.substring(1) : key;
+      sort.add(
+          name.equals(SortField.SCORE)
+              ? new SortField(name, !key.startsWith("+"))
+              : new SortField(context.column(name, "sort").name(), key.startsWith("-")));
+    }
+    // The default order is the one that the solver prunes for.
+    return sort.equals(List.of(new SortField(SortField.SCORE, true))) ? List.of() : sort;
+  }
+
+  private static List<FieldType> types(List<SortField> sort, QueryContext context) {
+    return sort.stream()
+        .map(key -> key.isScore() ? FieldType.LONG : context.schema().require(key.field()).type())
+        .toList();
+  }
+}
