@@ -1,0 +1,88 @@
+package dev.superstep.node.shard;
+
+import com.google.common.collect.Lists;
+import dev.superstep.common.search.StoredDocument;
+import dev.superstep.node.index.ShardIndex;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+
+/**
+ * Tokenises new documents, and the documents they replace, before the queue: a write step keeps
+ * every reader out, so it should hold only the work that nothing else can do.
+ */
+final class BatchAnalyzer {
+  /** Up to this much text is analysed sooner than another thread could be woken for it. */
+  private static final int INLINE_BYTES = 4096;
+
+  private static final int CHUNK_MUTATIONS = 64;
+
+  /** A small batch of deletes can name any amount of text. No more than this is held a chunk. */
+  private static final int CHUNK_BYTES = 128 << 10;
+
+  private final ShardState state;
+  private final Executor threads;
+
+  BatchAnalyzer(ShardState state, Executor threads) {
+    this.state = state;
+    this.threads = threads;
+  }
+
+  /** The result never fails: analysis that was not done ahead is done in the write step. */
+  CompletableFuture<Void> analyze(List<PendingMutation> mutations) {
+    if (mutations.size() <= CHUNK_MUTATIONS) {
+      return analyzeChunk(mutations);
+    }
+    return CompletableFuture.allOf(
+        Lists.partition(mutations, CHUNK_MUTATIONS).stream()
+            .map(this::analyzeChunk)
+            .toArray(CompletableFuture<?>[]::new));
+  }
+
+  private CompletableFuture<Void> analyzeChunk(List<PendingMutation> chunk) {
+    if (chunk.stream().allMatch(pending -> pending.replacedId() == null)) {
+      return CompletableFuture.completedFuture(null);
+    }
+    if (isSmall(chunk)) {
+      analyzeNow(chunk);
+    }
+    return state
+        .read(() -> lookUp(chunk, state.index()))
+        .exceptionally(_ -> false)
+        .thenCompose(
+            found -> {
+              if (!isSmall(chunk)) {
+                return CompletableFuture.runAsync(() -> analyzeNow(chunk), threads);
+              }
+              if (found) {
+                analyzeNow(chunk);
+              }
+              return CompletableFuture.<Void>completedFuture(null);
+            })
+        .exceptionally(_ -> null);
+  }
+
+  /** Returns whether any of the ids has a document. */
+  private static boolean lookUp(List<PendingMutation> chunk, ShardIndex index) {
+    long held = 0;
+    for (PendingMutation pending : chunk) {
+      StoredDocument current = held > CHUNK_BYTES ? null : pending.lookUp(index);
+      held += current == null ? 0 : current.source().length;
+    }
+    return held > 0;
+  }
+
+  private void analyzeNow(List<PendingMutation> chunk) {
+    for (PendingMutation pending : chunk) {
+      pending.analyzeAhead(state.index());
+    }
+  }
+
+  private static boolean isSmall(List<PendingMutation> chunk) {
+    long bytes = 0;
+    for (PendingMutation pending : chunk) {
+      bytes += pending.bytes();
+    }
+    return bytes <= INLINE_BYTES;
+  }
+}

@@ -1,0 +1,102 @@
+package dev.superstep.node.shard;
+
+import dev.superstep.common.document.AnalyzedDocument;
+import dev.superstep.common.document.DocumentAnalyzer;
+import dev.superstep.common.document.MergePatch;
+import dev.superstep.common.schema.Schema;
+import dev.superstep.common.search.StoredDocument;
+import dev.superstep.node.index.ShardIndex;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A mutation with the analysis that was done for it before the queue.
+ *
+ * <p>That analysis rests on a guess: the document that the id had when it was looked up. The write
+ * step looks again, and whatever was guessed wrong or not done is done then. So the guess changes
+ * only the speed, never the outcome. The stages hand an instance from thread to thread; no two use
+ * it at once.
+ */
+final class PendingMutation {
+  private final Mutation mutation;
+  private final Schema schema;
+
+  private @Nullable StoredDocument basis;
+  private @Nullable AnalyzedDocument replaced;
+  private @Nullable AnalyzedDocument written;
+
+  PendingMutation(Mutation mutation, Schema schema) {
+    this.mutation = mutation;
+    this.schema = schema;
+  }
+
+  Mutation mutation() {
+    return mutation;
+  }
+
+  /** The id of the document that this would replace or remove, if it names one. */
+  @Nullable String replacedId() {
+    return switch (mutation) {
+      case Mutation.Put put -> put.id();
+      case Mutation.Patch patch -> patch.id();
+      case Mutation.Delete delete -> delete.id();
+      case Mutation.DeleteMatching _, Mutation.Click _ -> null;
+    };
+  }
+
+  /** The size of the text that it brings, and of the document that it is based on. */
+  int bytes() {
+    return bytesOf(mutation) + (basis == null ? 0 : basis.source().length);
+  }
+
+  static int bytesOf(Mutation mutation) {
+    return switch (mutation) {
+      case Mutation.Put put -> put.source().length;
+      case Mutation.Patch patch -> patch.patch().length;
+      case Mutation.Delete _, Mutation.DeleteMatching _, Mutation.Click _ -> 0;
+    };
+  }
+
+  /** Returns the document that the id has now, and drops what was analysed for another. */
+  @Nullable StoredDocument lookUp(ShardIndex index) {
+    String id = replacedId();
+    if (id != null && (basis == null || basis.sequence() != index.sequence(id))) {
+      basis = index.get(id);
+      replaced = null;
+      if (mutation instanceof Mutation.Patch) {
+        written = null;
+      }
+    }
+    return basis;
+  }
+
+  /** Does all the analysis that the present guess allows. */
+  void analyzeAhead(ShardIndex index) {
+    try {
+      written();
+      replaced(index);
+    } catch (RuntimeException _) {
+      // The write step meets the same failure, if it matters, and reports it in its turn.
+    }
+  }
+
+  /** The new document, or null if the mutation writes none. Throws if it is not valid. */
+  @Nullable AnalyzedDocument written() {
+    if (written == null) {
+      if (mutation instanceof Mutation.Put put) {
+        written = DocumentAnalyzer.analyze(schema, put.id(), put.source());
+      } else if (mutation instanceof Mutation.Patch patch && basis != null) {
+        byte[] source = MergePatch.apply(basis.source(), patch.patch());
+        written = DocumentAnalyzer.analyze(schema, patch.id(), source);
+      }
+    }
+    return written;
+  }
+
+  /** The document that the id has, as it was indexed, or null if it has none. */
+  @Nullable AnalyzedDocument replaced(ShardIndex index) {
+    if (replaced == null && basis != null) {
+      replaced = index.reanalyze(basis);
+    }
+    return replaced;
+  }
+}

@@ -1,0 +1,159 @@
+package dev.superstep.node.shard;
+
+import dev.superstep.common.query.Query;
+import dev.superstep.common.ranking.Statistics;
+import dev.superstep.common.search.ShardAnswer;
+import dev.superstep.common.search.ShardQuery;
+import dev.superstep.common.search.StoredDocument;
+import dev.superstep.common.search.TermLookup;
+import dev.superstep.node.clicks.ClickedDocument;
+import dev.superstep.node.clicks.WeightedTerm;
+import dev.superstep.node.index.ShardIndex;
+import dev.superstep.node.storage.Disk;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One replica of one shard. Thread-safe.
+ *
+ * <p>Batches, checkpoints and exports take effect in the order of their calls. A read sees every
+ * batch that was acknowledged before its call; it fails with {@code RESOURCE_EXHAUSTED} if the
+ * solver's queue is full. Futures complete on the solver's threads, so callbacks must not block.
+ */
+public final class Shard implements AutoCloseable {
+  private final ShardState state;
+  private final WritePipeline writes;
+  private final Disk disk;
+  private final Executor background;
+  private final Consumer<Shard> onClose;
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  Shard(
+      ShardState state,
+      WritePipeline writes,
+      Disk disk,
+      Executor background,
+      Consumer<Shard> onClose) {
+    this.state = state;
+    this.writes = writes;
+    this.disk = disk;
+    this.background = background;
+    this.onClose = onClose;
+  }
+
+  /** Checks every file of a checkpoint, and throws an exception that names a damaged one. */
+  public static void verify(Path checkpoint) throws IOException {
+    ShardCheckpoint.verify(checkpoint);
+  }
+
+  /**
+   * Applies a batch, and gives one outcome for each of its mutations.
+   *
+   * <p>A batch is never refused for load. Instead this call blocks while megabytes of earlier ones
+   * are still on their way. The future fails only if the replica is closed or has failed.
+   */
+  public CompletableFuture<List<WriteOutcome>> apply(WriteBatch batch) {
+    return writes.apply(batch);
+  }
+
+  /** Searches. Cancelling the future drops the work that is left. */
+  public CompletableFuture<ShardAnswer> search(ShardQuery query) {
+    SearchRead read = new SearchRead(state, query);
+    state.solver().submit(read);
+    return read.answer();
+  }
+
+  public CompletableFuture<Statistics> statistics(List<Query.Term> terms) {
+    return state.read(() -> state.index().statistics(terms));
+  }
+
+  /** Returns those of the documents that exist, in the order of the ids. */
+  public CompletableFuture<List<StoredDocument>> get(List<String> ids) {
+    return state.read(
+        () -> {
+          List<StoredDocument> found = new ArrayList<>(ids.size());
+          for (String id : ids) {
+            StoredDocument document = state.index().get(id);
+            if (document != null) {
+              found.add(document);
+            }
+          }
+          return found;
+        });
+  }
+
+  /** Returns the matching terms of live documents, with their document frequencies. */
+  public CompletableFuture<Map<String, Long>> terms(TermLookup lookup) {
+    return state.read(() -> state.index().terms(lookup));
+  }
+
+  /** Returns the documents that were clicked most for the terms. */
+  public CompletableFuture<List<ClickedDocument>> clicked(List<WeightedTerm> terms, int limit) {
+    return state.read(() -> state.clicks().top(terms, limit));
+  }
+
+  /** Saves the state after the batches called so far into an empty folder, while writes go on. */
+  public CompletableFuture<Void> checkpoint(Path folder) {
+    return writes
+        .betweenBatches(() -> ShardCheckpoint.of(state))
+        .thenAcceptAsync(checkpoint -> checkpoint.writeAndClose(folder, disk), background);
+  }
+
+  /** Pins the documents as they are after the batches called so far. */
+  public CompletableFuture<ShardDocuments> documents() {
+    return writes.betweenBatches(() -> new ShardDocuments(state.index().checkpoint()));
+  }
+
+  /** Moves the documents that are in memory into a segment. This changes no answer. */
+  public CompletableFuture<Void> flush() {
+    return maintain(ShardIndex::flush);
+  }
+
+  /** Merges everything into one segment. This changes no answer. */
+  public CompletableFuture<Void> mergeAll() {
+    return maintain(ShardIndex::mergeAll);
+  }
+
+  /** Does now the flush and the merges that follow by themselves a while after the last write. */
+  public CompletableFuture<Void> tidy() {
+    return maintain(ShardIndex::tidy);
+  }
+
+  /** Returns at once, however long the solver's queue is. */
+  public ShardSummary summary() {
+    return state.summary();
+  }
+
+  void refreshSummary() {
+    state.refreshSummary();
+  }
+
+  /** The failure of a write step, a flush or a merge, after which the replica must be reopened. */
+  public @Nullable Throwable failure() {
+    Throwable failure = state.failure();
+    return failure != null ? failure : state.index().failure();
+  }
+
+  /** Fails what is still on its way with {@code UNAVAILABLE}, and releases the files. Blocks. */
+  @Override
+  public void close() {
+    if (closed.compareAndSet(false, true)) {
+      state.close();
+      onClose.accept(this);
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The inner future is composed, not ignored.
+  private CompletableFuture<Void> maintain(Function<ShardIndex, CompletableFuture<Void>> start) {
+    return writes.betweenBatches(() -> start.apply(state.index())).thenCompose(done -> done);
+  }
+}

@@ -1,0 +1,134 @@
+package dev.superstep.node.shard;
+
+import dev.superstep.common.error.Code;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.node.clicks.ClickIndex;
+import dev.superstep.node.index.ShardIndex;
+import dev.superstep.node.search.FastTrack;
+import dev.superstep.node.solver.Read;
+import dev.superstep.node.solver.Scan;
+import dev.superstep.node.solver.Solver;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What a replica holds, and the way to it: the data is touched only in the solver's order. */
+final class ShardState {
+  private final Solver<FastTrack> solver;
+  private final ShardIndex index;
+  private final ClickIndex clicks;
+  private final AppliedBatches batches;
+
+  private volatile ShardSummary summary;
+  private volatile @Nullable Throwable failure;
+  private volatile boolean closed;
+
+  ShardState(
+      Solver<FastTrack> solver, ShardIndex index, ClickIndex clicks, AppliedBatches batches) {
+    this.solver = solver;
+    this.index = index;
+    this.clicks = clicks;
+    this.batches = batches;
+    summary = summarize(index);
+  }
+
+  Solver<FastTrack> solver() {
+    return solver;
+  }
+
+  ShardIndex index() {
+    return index;
+  }
+
+  ClickIndex clicks() {
+    return clicks;
+  }
+
+  AppliedBatches batches() {
+    return batches;
+  }
+
+  ShardSummary summary() {
+    return summary;
+  }
+
+  void refreshSummary() {
+    if (isUsable()) {
+      summary = summarize(index);
+    }
+  }
+
+  /** Queues a read that is too short to be sliced. */
+  <T> CompletableFuture<T> read(Supplier<T> read) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    solver.submit(
+        new Read<FastTrack>() {
+          @Override
+          public @Nullable Scan<FastTrack> begin() {
+            checkUsable();
+            result.complete(read.get());
+            return null;
+          }
+
+          @Override
+          public void fail(Throwable cause) {
+            result.completeExceptionally(cause);
+          }
+        });
+    return result;
+  }
+
+  /** Queues a task that runs between write steps, with nothing beside it. */
+  <T> CompletableFuture<T> alone(Supplier<T> task) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    solver.runAlone(
+        () -> {
+          checkUsable();
+          result.complete(task.get());
+        },
+        result::completeExceptionally);
+    return result;
+  }
+
+  boolean isUsable() {
+    return !closed && failure == null;
+  }
+
+  void checkUsable() {
+    Throwable cause = failure;
+    if (cause != null) {
+      throw new SuperstepException(Code.UNAVAILABLE, "the replica has failed: " + cause, cause);
+    }
+    if (closed) {
+      throw new SuperstepException(Code.UNAVAILABLE, "the replica is closed");
+    }
+  }
+
+  /** Takes the replica out of use: a write is missing from it, or was applied in part. */
+  synchronized void fail(Throwable cause) {
+    if (isUsable()) {
+      failure = cause;
+    }
+  }
+
+  @Nullable Throwable failure() {
+    return failure;
+  }
+
+  /** Closes the index between two steps, and refuses whatever is queued behind. */
+  void close() {
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    solver.runAlone(
+        () -> {
+          closed = true;
+          index.close();
+          done.complete(null);
+        },
+        done::completeExceptionally);
+    done.join();
+  }
+
+  private static ShardSummary summarize(ShardIndex index) {
+    return new ShardSummary(index.documentCount(), index.sizeInBytes(), index.schema());
+  }
+}
