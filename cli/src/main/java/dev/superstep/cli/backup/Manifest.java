@@ -1,0 +1,59 @@
+package dev.superstep.cli.backup;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.hash.Hashing;
+import com.google.common.io.MoreFiles;
+import dev.superstep.common.schema.Schema;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/** What a backup knows of its collection beside the documents. */
+record Manifest(
+    String name, int shards, int replicas, Schema schema, List<String> synonyms, long documents) {
+  static final String FILE = "collection.json";
+  static final String DOCUMENTS_FILE = "documents.jsonl.gz";
+  static final String CHECKSUMS_FILE = "SHA256SUMS";
+  static final ObjectMapper JSON = new ObjectMapper();
+
+  private static final int FORMAT = 1;
+
+  static Manifest read(Path folder) throws IOException {
+    JsonNode json = JSON.readTree(Files.readAllBytes(folder.resolve(FILE)));
+    if (json.path("format").asInt() != FORMAT) {
+      throw new IOException(
+          "the backup in %s has format %s, and this version reads only %d"
+              .formatted(folder, json.path("format"), FORMAT));
+    }
+    return new Manifest(
+        json.path("name").asText(),
+        json.path("shards").asInt(),
+        json.path("replicas").asInt(),
+        Schema.fromJson(json.path("schema").toString()),
+        json.path("synonyms").valueStream().map(JsonNode::asText).toList(),
+        json.path("documents").asLong());
+  }
+
+  byte[] toJson() throws IOException {
+    ObjectNode json =
+        JSON.createObjectNode()
+            .put("format", FORMAT)
+            .put("name", name)
+            .put("documents", documents)
+            .put("shards", shards)
+            .put("replicas", replicas);
+    json.set("schema", JSON.readTree(schema.toJson()));
+    synonyms.forEach(json.putArray("synonyms")::add);
+    return (json.toPrettyString() + "\n").getBytes(UTF_8);
+  }
+
+  /** A file's line in {@link #CHECKSUMS_FILE}. */
+  static String checksum(Path folder, String file) throws IOException {
+    return MoreFiles.asByteSource(folder.resolve(file)).hash(Hashing.sha256()) + "  " + file + "\n";
+  }
+}

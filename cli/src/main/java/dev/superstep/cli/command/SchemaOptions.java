@@ -1,0 +1,55 @@
+package dev.superstep.cli.command;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.superstep.broker.http.RequestJson;
+import dev.superstep.cli.importing.Schemas;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.UnknownFields;
+import dev.superstep.v1.CreateCollectionRequest;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The fields that the user declares. */
+final class SchemaOptions {
+  @Option(
+      names = "--schema",
+      paramLabel = "FILE",
+      description =
+          "The collection in JSON, as the HTTP API takes it and `schema --json` prints it.")
+  @Nullable String file;
+
+  @Option(
+      names = "--type",
+      split = ",",
+      paramLabel = "FIELD=TYPE",
+      description = "Declare a field and infer the rest: zip=keyword,body=text:english.")
+  List<String> types = new ArrayList<>();
+
+  CreateCollectionRequest.Builder request(BaseCommand command, String collection)
+      throws IOException {
+    CreateCollectionRequest.Builder request = CreateCollectionRequest.newBuilder();
+    if (file != null) {
+      byte[] json = command.readJson(file).getBytes(UTF_8);
+      try {
+        request = RequestJson.createCollection(collection, json).toBuilder();
+      } catch (SuperstepException e) {
+        throw new IOException(
+            file
+                + ": "
+                + e.getMessage()
+                    .replace("the request body", "the schema")
+                    .replace("request field", "setting"),
+            e);
+      }
+    } else {
+      request.setUndeclaredFields(UnknownFields.INDEX.label());
+    }
+    List<Field> fields = command.usage(() -> types.stream().map(Schemas::parseField).toList());
+    return request.setCollection(collection).putAllFields(Schemas.definitions(fields));
+  }
+}

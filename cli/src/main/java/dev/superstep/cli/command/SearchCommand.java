@@ -1,0 +1,176 @@
+package dev.superstep.cli.command;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.superstep.broker.http.AnswerJson;
+import dev.superstep.cli.terminal.AnswerView;
+import dev.superstep.cli.terminal.Style;
+import dev.superstep.cli.terminal.Text;
+import dev.superstep.client.SuperstepClient;
+import dev.superstep.v1.FacetRange;
+import dev.superstep.v1.RangeFacet;
+import dev.superstep.v1.SearchRequest;
+import dev.superstep.v1.SearchResponse;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "search",
+    description = "Search a collection.",
+    footer = {
+      "%nWords are ORed, and * matches everything. Quote the query for the shell:",
+      "  '+must -not \"a phrase\" field:word price:[1 TO 5} price:>=3 pre* fuzzy~ word^2 AND OR NOT"
+          + " ( )'"
+    })
+public final class SearchCommand extends ClientCommand {
+  @Parameters(index = "0", paramLabel = "NAME", description = "The collection.")
+  String collection = "";
+
+  @Parameters(index = "1..*", paramLabel = "QUERY", description = "What to look for.")
+  List<String> words = new ArrayList<>();
+
+  @Option(names = "--limit", paramLabel = "N", description = "The most hits (default: 10).")
+  int limit = 10;
+
+  @Option(names = "--json", description = "Print the answer as the HTTP API gives it.")
+  boolean json;
+
+  @Mixin QueryOptions matching = new QueryOptions();
+
+  @Option(
+      names = "--sort",
+      split = ",",
+      paramLabel = "FIELD",
+      description = "Order by fields, descending with a minus: -price,name.")
+  List<String> sort = new ArrayList<>();
+
+  @Option(names = "--offset", paramLabel = "N", description = "Skip this many hits.")
+  int offset;
+
+  @Option(
+      names = "--cursor",
+      paramLabel = "CURSOR",
+      description = "Go on after the page that gave this cursor.")
+  String cursor = "";
+
+  @Option(names = "--count", description = "Count all matches exactly.")
+  boolean count;
+
+  @Option(
+      names = {"--facet", "--facets"},
+      split = ",",
+      paramLabel = "FIELD",
+      description = "Count the matches by the values of these fields.")
+  List<String> facets = new ArrayList<>();
+
+  @Option(
+      names = "--facet-limit",
+      paramLabel = "N",
+      description = "The most values for each facet (default: 10).")
+  @Nullable Integer facetLimit;
+
+  @Option(
+      names = "--range-facet",
+      paramLabel = "FIELD=A..B,..",
+      description = "Count the matches from A to below B: price=..10,10..50,50..")
+  List<String> rangeFacets = new ArrayList<>();
+
+  @Option(names = "--highlight", description = "Add snippets to the JSON answer.")
+  boolean highlight;
+
+  @Option(
+      names = "--return-fields",
+      split = ",",
+      paramLabel = "FIELD",
+      description = "Return only these parts of each document.")
+  List<String> returnFields = new ArrayList<>();
+
+  @Option(names = "--explain", description = "Show how each score came about.")
+  boolean explain;
+
+  @Option(names = "--no-cache", description = "Neither read nor fill the result cache.")
+  boolean noCache;
+
+  @Option(names = "--allow-partial", description = "Answer from the other shards when one is down.")
+  boolean allowPartial;
+
+  @Option(
+      names = "--time-budget",
+      paramLabel = "TIME",
+      description = "Take the best hits found in this time, such as 20ms.")
+  Duration budget = Duration.ZERO;
+
+  @Mixin ReadConsistency consistency = new ReadConsistency();
+
+  @Override
+  protected int run(SuperstepClient client) throws IOException {
+    SearchResponse answer = client.search(request());
+    if (json) {
+      terminal().printJson(new String(AnswerJson.search(answer), UTF_8));
+    } else {
+      new AnswerView(answer, offset).lines().forEach(terminal()::print);
+      if (!answer.getCursor().isEmpty()) {
+        terminal().note(Text.of(Style.FAINT, "Next page: --cursor " + answer.getCursor()));
+      }
+    }
+    return SUCCESS;
+  }
+
+  private SearchRequest request() throws IOException {
+    if (words.isEmpty() && matching.structured == null) {
+      throw misuse("Missing required parameter: 'QUERY' ('*' matches everything)");
+    }
+    SearchRequest.Builder request =
+        SearchRequest.newBuilder()
+            .setCollection(word(collection))
+            .setQuery(words.stream().map(this::word).collect(Collectors.joining(" ")))
+            .setFilter(matching.filter)
+            .addAllFields(matching.fields)
+            .setSyntax(matching.syntax)
+            .setOperator(matching.operator)
+            .setLimit(limit)
+            .setOffset(offset)
+            .setCursor(cursor)
+            .addAllSort(sort)
+            .setCount(count)
+            .addAllFacets(facets)
+            .addAllRangeFacets(rangeFacets.stream().map(this::rangeFacet).toList())
+            .setHighlight(highlight || !json)
+            .addAllReturnFields(returnFields)
+            .setExplain(explain)
+            .setCache(!noCache)
+            .setAllowPartial(allowPartial)
+            .setTimeBudgetMs((int) Math.min(Integer.MAX_VALUE, budget.toMillis()))
+            .setConsistency(consistency.level)
+            .setAfter(consistency.after);
+    if (facetLimit != null) {
+      request.setFacetLimit(facetLimit);
+    }
+    if (matching.structured != null) {
+      QueryOptions.setStructured(readJson(matching.structured), request);
+    }
+    return request.build();
+  }
+
+  private RangeFacet rangeFacet(String text) {
+    int equals = text.lastIndexOf('=');
+    RangeFacet.Builder facet =
+        RangeFacet.newBuilder().setField(text.substring(0, Math.max(0, equals)));
+    for (String range : text.substring(equals + 1).split(",")) {
+      String[] bounds = range.split("\\.\\.", -1);
+      if (equals < 1 || bounds.length != 2) {
+        throw misuse("--range-facet is written like price=..10,10..50,50.., not '" + text + "'");
+      }
+      facet.addRanges(FacetRange.newBuilder().setFrom(bounds[0]).setTo(bounds[1]));
+    }
+    return facet.build();
+  }
+}

@@ -1,0 +1,178 @@
+package dev.superstep.cli.demo;
+
+import dev.superstep.cli.importing.Schemas;
+import dev.superstep.cli.local.ClusterLayout;
+import dev.superstep.cli.terminal.Amounts;
+import dev.superstep.cli.terminal.AnswerView;
+import dev.superstep.cli.terminal.Progress;
+import dev.superstep.cli.terminal.Shell;
+import dev.superstep.cli.terminal.Style;
+import dev.superstep.cli.terminal.Table;
+import dev.superstep.cli.terminal.Terminal;
+import dev.superstep.cli.terminal.Text;
+import dev.superstep.client.BulkWriter;
+import dev.superstep.client.SuperstepClient;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.v1.Collection;
+import dev.superstep.v1.CreateCollectionRequest;
+import dev.superstep.v1.FacetBucket;
+import dev.superstep.v1.FacetResult;
+import dev.superstep.v1.SearchRequest;
+import dev.superstep.v1.SearchResponse;
+import dev.superstep.v1.Write;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
+
+/** Loads the sample and shows what the cluster can do. Every answer shown is a live one. */
+public final class Tour {
+  private static final String COLLECTION = "wordnet";
+  private static final int HITS = 3;
+  private static final String NEW_ID = "zebracorn";
+  private static final String NEW_DOCUMENT =
+      "{\"word\": \"zebracorn\", \"definition\": \"a striped African horse with one horn\","
+          + " \"category\": \"animal\"}";
+
+  private final SuperstepClient client;
+  private final Terminal terminal;
+  private final String program;
+
+  public Tour(SuperstepClient client, Terminal terminal) {
+    this.client = client;
+    this.terminal = terminal;
+    this.program = Shell.program(terminal);
+  }
+
+  /** Loads the sample, unless an earlier demo has. */
+  public void load(List<Write> sample) {
+    long start = System.nanoTime();
+    Collection collection =
+        Schemas.find(client, COLLECTION)
+            .orElseGet(
+                () ->
+                    client.createCollection(
+                        CreateCollectionRequest.newBuilder()
+                            .setCollection(COLLECTION)
+                            .putAllFields(Schemas.definitions(WordNet.FIELDS))
+                            .build()));
+    if (!collection
+        .getFieldsMap()
+        .keySet()
+        .containsAll(Schemas.definitions(WordNet.FIELDS).keySet())) {
+      throw SuperstepException.invalid(
+          "this cluster has a collection "
+              + COLLECTION
+              + " that is not the demo's; choose another --dir and --port");
+    }
+    client.delete(COLLECTION, NEW_ID);
+    boolean present =
+        client.search(request("*").setCount(true).build()).getTotal() >= sample.size();
+    if (!present) {
+      write(sample);
+    }
+    terminal.print(
+        Text.of(Style.GREEN, present ? "Found" : "Loaded")
+            .add(
+                " "
+                    + Amounts.count(sample.size())
+                    + " dictionary entries in "
+                    + Schemas.headline(collection))
+            .add(Style.FAINT, present ? "" : " (" + Amounts.since(start) + ")"));
+    terminal.print(Text.of(Style.FAINT, "They are from " + WordNet.CREDIT + "."));
+  }
+
+  public void show() {
+    heading("Describe a thing, and find its name");
+    search(request("striped african horse"));
+
+    heading("Phrases, exclusions, filters and misspellings");
+    search(request("+\"stringed instrument\" -bow").setFilter("category:artifact"));
+    search(request("word:choclate~"));
+
+    heading("Exact counts and facets, across the shards");
+    search(request("poisonous").setLimit(0).addFacets("category"));
+
+    heading("A write is found by the very next search: there is no refresh");
+    command("put " + COLLECTION + " " + NEW_ID + " " + Shell.quote(NEW_DOCUMENT));
+    client.put(COLLECTION, NEW_ID, NEW_DOCUMENT);
+    search(request("striped african horse"));
+  }
+
+  /** Says what to try next. {@code folderFlag} names the cluster's folder to {@code down}. */
+  public void suggest(ClusterLayout layout, String folderFlag) {
+    heading("The cluster is still running. Try:");
+    if (layout.port() != ClusterLayout.DEFAULT.port()) {
+      terminal.print(Text.of(Style.CYAN, "  export SUPERSTEP_BROKER=" + layout.grpcAddress(1)));
+    }
+    Table next = new Table();
+    BiConsumer<String, String> suggest =
+        (what, why) -> next.row(Text.of(Style.CYAN, what), Text.of(Style.FAINT, why));
+    suggest.accept("http://" + layout.httpAddress(1), "the console: search as you type");
+    suggest.accept(program + " search " + COLLECTION + " 'night flying bird'", "your own search");
+    suggest.accept(program + " index mine FILE", "your own CSV, JSON or folder of pages");
+    suggest.accept(program + " status", "nodes, shards and leaders");
+    suggest.accept(program + " down" + folderFlag, "stop it and keep the data");
+    next.lines("  ").forEach(terminal::print);
+  }
+
+  private void write(List<Write> sample) {
+    AtomicLong written = new AtomicLong();
+    try (Progress progress = new Progress(terminal, () -> written.doubleValue() / sample.size());
+        BulkWriter writer = client.bulkWriter(COLLECTION)) {
+      for (Write write : sample) {
+        writer.add(
+            write,
+            result -> {
+              if (result.hasError()) {
+                throw SuperstepException.invalid(
+                    write.getId() + ": " + result.getError().getMessage());
+              }
+              written.incrementAndGet();
+              progress.step();
+            });
+      }
+    }
+  }
+
+  private static SearchRequest.Builder request(String query) {
+    return SearchRequest.newBuilder()
+        .setCollection(COLLECTION)
+        .setQuery(query)
+        .setLimit(HITS)
+        .setHighlight(true);
+  }
+
+  private void search(SearchRequest.Builder request) {
+    command(
+        "search "
+            + COLLECTION
+            + " "
+            + Shell.quote(request.getQuery())
+            + (request.getFilter().isEmpty() ? "" : " --filter " + Shell.quote(request.getFilter()))
+            + (request.getFacetsCount() == 0 ? "" : " --facet " + request.getFacets(0)));
+    SearchResponse answer = client.search(request.setCount(true).build());
+    Table table = new Table();
+    answer
+        .getHitsList()
+        .forEach(
+            hit -> table.row(AnswerView.field(hit, "word"), AnswerView.field(hit, "definition")));
+    for (FacetResult facet : answer.getFacetsList()) {
+      for (FacetBucket bucket : facet.getBucketsList()) {
+        int bar = (int) Math.ceilDiv(40 * bucket.getCount(), answer.getTotal());
+        table.row(
+            bucket.getValue(), Text.of(Style.CYAN, "█".repeat(bar)).add(" " + bucket.getCount()));
+      }
+    }
+    table.lines("    ").forEach(terminal::print);
+    terminal.print(Text.of("    ").add(new AnswerView(answer, 0).summary()));
+  }
+
+  private void heading(String text) {
+    terminal.print("");
+    terminal.print(Text.of(Style.BOLD, text));
+  }
+
+  private void command(String arguments) {
+    terminal.print(Text.of(Style.CYAN, "  $ " + program + " " + arguments));
+  }
+}

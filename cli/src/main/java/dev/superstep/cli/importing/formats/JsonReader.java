@@ -1,0 +1,166 @@
+package dev.superstep.cli.importing.formats;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import dev.superstep.cli.importing.text.Lines;
+import dev.superstep.cli.importing.values.DateOrder;
+import dev.superstep.cli.importing.values.Evidence;
+import dev.superstep.common.document.SchemaInference;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.schema.Dates;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.schema.Schema;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * JSON objects, which are stored as given. The only changes are those that the user asked for: a
+ * declared date is put into ISO 8601, and an {@code id} that {@code --id} displaces is renamed.
+ */
+public final class JsonReader implements DocumentReader {
+  /** Where a record's own {@code id} goes when the ids come from another field. */
+  public static final String DISPLACED_ID = "original_id";
+
+  private static final Set<String> OTHER_ID_NAMES = Set.of("ID", "Id", "_id");
+
+  private final JsonRecords records;
+  private final ReadOptions options;
+  private final String idField;
+  private final Set<String> dateFields;
+  private final Deque<Row> sample = new ArrayDeque<>();
+  private final Evidence<DateOrder> dates = Evidence.ofDates();
+  private final SchemaInference inference = new SchemaInference();
+
+  /**
+   * Opens the records in {@code lines}.
+   *
+   * @param readAhead whether to take a sample, without which no fields are inferred
+   */
+  public JsonReader(
+      Lines lines, String name, String head, Schema known, ReadOptions options, boolean readAhead)
+      throws IOException {
+    this.records = JsonRecords.of(lines, name, head);
+    this.options = options;
+    this.idField = Objects.requireNonNullElse(options.idField(), "id");
+    this.dateFields =
+        known.fields().stream()
+            .filter(field -> field.type() == FieldType.DATE)
+            .map(Field::name)
+            .collect(Collectors.toSet());
+    if (readAhead) {
+      takeSample();
+    }
+  }
+
+  @Override
+  public List<Field> fields() {
+    return inference.fields();
+  }
+
+  @Override
+  public @Nullable Row next() throws IOException {
+    Row row = sample.isEmpty() ? records.next() : sample.removeFirst();
+    return row instanceof Row.Document document ? identify(document) : row;
+  }
+
+  private void takeSample() throws IOException {
+    long chars = 0;
+    for (Row row;
+        sample.size() < SAMPLE_ROWS && chars < SAMPLE_CHARS && (row = records.next()) != null; ) {
+      if (row instanceof Row.Document document) {
+        chars += document.json().length();
+        row = observe(document);
+      }
+      sample.addLast(row);
+    }
+  }
+
+  private Row observe(Row.Document document) throws IOException {
+    // The whole record is parsed first, so that half of a broken one cannot sway the types.
+    try (JsonMembers members = new JsonMembers(document.json())) {
+      while (members.next()) {
+        if (members.isString() && dateFields.contains(members.name())) {
+          dates.add(document.line(), members.text());
+        }
+      }
+      inference.observe(document.json().getBytes(UTF_8));
+      return document;
+    } catch (JsonProcessingException | SuperstepException e) {
+      return rejected(document, e);
+    }
+  }
+
+  private Row identify(Row.Document document) throws IOException {
+    String id = "";
+    try (JsonMembers members = new JsonMembers(document.json())) {
+      while (members.next()) {
+        String name = members.name();
+        if (name.equals(idField)) {
+          id = idOf(members);
+          if (dateFields.isEmpty() && name.equals("id")) {
+            break; // Nothing else can change, and the broker checks the rest.
+          }
+        } else if (name.equals("id")) {
+          members.rename(DISPLACED_ID);
+        } else if (members.isString() && dateFields.contains(name)) {
+          respellDate(members);
+        } else if (id.isEmpty()
+            && options.idField() == null
+            && OTHER_ID_NAMES.contains(name)
+            && isId(members.kind())) {
+          id = members.text();
+        }
+      }
+      if (id.isEmpty() && options.idField() != null) {
+        throw SuperstepException.invalid(
+            "no " + SuperstepException.quote(idField) + " to take the id from");
+      }
+      return new Row.Document(document.line(), id, members.json());
+    } catch (JsonProcessingException | SuperstepException e) {
+      return rejected(document, e);
+    }
+  }
+
+  private static String idOf(JsonMembers member) throws IOException {
+    if (!isId(member.kind()) || member.text().isEmpty()) {
+      throw SuperstepException.invalid(
+          SuperstepException.quote(member.name())
+              + " must be a whole number or a string that is not empty");
+    }
+    return member.text();
+  }
+
+  private static boolean isId(JsonToken kind) {
+    return kind == JsonToken.VALUE_STRING || kind == JsonToken.VALUE_NUMBER_INT;
+  }
+
+  private void respellDate(JsonMembers member) throws IOException {
+    if (Dates.parse(member.text()) == null) {
+      DateOrder order = options.dateOrder() != null ? options.dateOrder() : dates.verdict();
+      String iso = DateOrder.read(member.text().strip(), order);
+      if (iso != null) {
+        member.replace(member.name(), JsonMembers.quoted(iso));
+      }
+    }
+  }
+
+  private static Row rejected(Row.Document document, Exception cause) {
+    if (cause instanceof JsonProcessingException broken) {
+      String reason =
+          broken
+              .getOriginalMessage()
+              .replaceFirst("(?s)( \\((for root|start marker|for \\w+ start)|: enable `).*", "");
+      return new Row.Rejected(document.line(), "not valid JSON: " + reason);
+    }
+    return new Row.Rejected(document.line(), String.valueOf(cause.getMessage()));
+  }
+}

@@ -1,0 +1,37 @@
+package dev.superstep.cli.importing.formats;
+
+import dev.superstep.cli.importing.values.DateOrder;
+import dev.superstep.cli.importing.values.DecimalMark;
+import java.nio.charset.Charset;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user has said about their files. A null is detected.
+ *
+ * @param idField the column or member that holds the ids
+ * @param table applies to CSV and TSV only
+ */
+public record ReadOptions(
+    @Nullable Format format,
+    @Nullable Charset encoding,
+    @Nullable String idField,
+    @Nullable DateOrder dateOrder,
+    TableOptions table) {
+  public static final ReadOptions DETECT =
+      new ReadOptions(null, null, null, null, new TableOptions(null, null, 0, List.of(), false));
+
+  /**
+   * How a table is laid out.
+   *
+   * @param headerLine the line of the column names, or 0 to find it
+   * @param columns the names for a table that has no header; otherwise empty
+   * @param shortRows whether a row may lack its last cells
+   */
+  public record TableOptions(
+      @Nullable Character separator,
+      @Nullable DecimalMark decimal,
+      int headerLine,
+      List<String> columns,
+      boolean shortRows) {}
+}

@@ -1,0 +1,14 @@
+/**
+ * Reads people's files into a collection. {@link dev.superstep.cli.importing.Importer} takes each
+ * {@link dev.superstep.cli.importing.Input} in turn: {@code text} decodes it, {@code formats} or
+ * {@code table} makes documents of it, and a {@link dev.superstep.cli.importing.Destination} takes
+ * them.
+ *
+ * <p>Only a sample from the start of a file is held in memory, to infer fields. A bad row is
+ * rejected alone. What cannot be known from a file is never guessed in silence: it is an error that
+ * names the flag that settles it.
+ */
+@NullMarked
+package dev.superstep.cli.importing;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,91 @@
+package dev.superstep.cli.importing.table;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import dev.superstep.cli.importing.values.DateOrder;
+import dev.superstep.cli.importing.values.DecimalMark;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.schema.Dates;
+import dev.superstep.common.schema.FieldType;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.text.Normalizer;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How the cells of one column become JSON values.
+ *
+ * @param mark null while no value has shown which it is
+ * @param order the same
+ */
+record Column(String name, FieldType type, @Nullable DecimalMark mark, @Nullable DateOrder order) {
+  private static final Pattern MISSING =
+      Pattern.compile(
+          "(?i)n/?a|nan|null|none|\\\\N|[-–—?]|#(n/a|div/0!|value!|ref!|num!|name\\?|null!)");
+
+  /** Whether a cell says that there is no value. In a column of text it is a value all the same. */
+  static boolean isMissing(String cell) {
+    return MISSING.matcher(cell).matches();
+  }
+
+  /** Writes the member, unless the cell is empty; refuses a cell that is not of the type. */
+  void write(String cell, JsonGenerator json) throws IOException {
+    if (cell.isEmpty() || (type.isNumeric() && isMissing(cell))) {
+      return;
+    }
+    json.writeFieldName(name);
+    try {
+      switch (type) {
+        case TEXT, KEYWORD -> json.writeString(Normalizer.normalize(cell, Normalizer.Form.NFC));
+        case LONG, DOUBLE -> json.writeNumber(number(cell));
+        case DATE -> json.writeString(date(cell));
+        case BOOLEAN -> json.writeBoolean(truth(cell));
+      }
+    } catch (SuperstepException e) {
+      throw new SuperstepException(
+          e.code(), "column " + SuperstepException.quote(name) + ": " + e.getMessage(), e);
+    }
+  }
+
+  private String number(String cell) {
+    BigDecimal number = DecimalMark.read(cell, mark);
+    if (number == null) {
+      throw misfit(cell, "a number");
+    }
+    number = number.stripTrailingZeros();
+    if (type == FieldType.LONG && number.scale() > 0) {
+      throw misfit(cell, "a whole number");
+    }
+    return Math.abs(number.scale()) < 20 ? number.toPlainString() : number.toString();
+  }
+
+  private String date(String cell) {
+    String iso = DateOrder.read(cell, order);
+    if (iso != null) {
+      return iso;
+    } else if (cell.matches("\\d{5,10}([.,]\\d+)?")) {
+      // A spreadsheet's day number, seconds or 20250304: as milliseconds all would fall in 1970.
+      throw misfit(cell, "a date; save it in a form such as 2025-03-04");
+    } else if (Dates.parse(cell) == null) {
+      throw misfit(
+          cell,
+          order == null
+              ? "a date"
+              : "a date in the order " + order.name().toLowerCase(Locale.ROOT));
+    }
+    return cell;
+  }
+
+  private static boolean truth(String cell) {
+    return switch (cell.toLowerCase(Locale.ROOT)) {
+      case "true", "yes", "y", "t", "1" -> true;
+      case "false", "no", "n", "f", "0" -> false;
+      default -> throw misfit(cell, "true or false");
+    };
+  }
+
+  private static SuperstepException misfit(String cell, String expected) {
+    return SuperstepException.invalid(SuperstepException.quote(cell) + " is not " + expected);
+  }
+}

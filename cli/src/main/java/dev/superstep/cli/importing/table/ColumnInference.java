@@ -1,0 +1,146 @@
+package dev.superstep.cli.importing.table;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.superstep.cli.importing.formats.ReadOptions;
+import dev.superstep.cli.importing.text.UnreadableException;
+import dev.superstep.cli.importing.values.DateOrder;
+import dev.superstep.cli.importing.values.DecimalMark;
+import dev.superstep.cli.importing.values.Evidence;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.schema.Schema;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Settles each column's type and spelling from a sample. A column that does not show its own
+ * decimal mark or date order takes the one that the other columns agree on.
+ */
+final class ColumnInference {
+  /** Longer text is prose, which nobody sorts or counts. */
+  private static final int MAX_LABEL_LENGTH = 100;
+
+  private final Schema known;
+  private final ReadOptions options;
+  private final char separator;
+  private final Consumer<String> notes;
+  private final Map<String, ColumnProfile> profiles = new LinkedHashMap<>();
+  private final Evidence<DecimalMark> fileNumbers = Evidence.ofNumbers();
+  private final Evidence<DateOrder> fileDates = Evidence.ofDates();
+  private final List<Field> fields = new ArrayList<>();
+
+  ColumnInference(Schema known, ReadOptions options, char separator, Consumer<String> notes) {
+    this.known = known;
+    this.options = options;
+    this.separator = separator;
+    this.notes = notes;
+  }
+
+  /**
+   * One column for each of {@code names}. The one named {@code idName} is left as it is written.
+   */
+  List<Column> columns(List<String> names, String idName, Iterable<Cells> sample)
+      throws UnreadableException {
+    for (int i = 0; i < names.size(); i++) {
+      ColumnProfile profile = new ColumnProfile();
+      for (Cells row : sample) {
+        profile.add(row.line(), row.get(i));
+      }
+      String name = names.get(i);
+      profiles.put(name, profile);
+      switch (typeOf(name, idName, profile)) {
+        case LONG, DOUBLE -> fileNumbers.include(profile.numbers);
+        case DATE -> fileDates.include(profile.dates);
+        default -> {}
+      }
+    }
+    List<Column> columns = new ArrayList<>();
+    for (String name : names) {
+      ColumnProfile profile = requireNonNull(profiles.get(name));
+      Column column = column(name, typeOf(name, idName, profile), profile);
+      columns.add(column);
+      if (!profile.isEmpty() && !name.equals("id")) {
+        declare(column, profile, name.equals(idName));
+      }
+    }
+    return columns;
+  }
+
+  /** The fields of the columns that have values. */
+  List<Field> fields() {
+    return fields;
+  }
+
+  private FieldType typeOf(String name, String idName, ColumnProfile profile) {
+    Field declared = known.field(name);
+    return declared != null
+        ? declared.type()
+        : name.equals(idName) ? FieldType.TEXT : profile.type();
+  }
+
+  private Column column(String name, FieldType type, ColumnProfile profile)
+      throws UnreadableException {
+    if (type == FieldType.DATE) {
+      return new Column(name, type, null, order(name, profile.dates));
+    } else if (type != FieldType.LONG && type != FieldType.DOUBLE) {
+      return new Column(name, type, null, null);
+    }
+    DecimalMark mark = mark(name, profile.numbers);
+    boolean whole = known.field(name) == null && profile.isWhole(mark);
+    return new Column(name, whole ? FieldType.LONG : type, mark, null);
+  }
+
+  private @Nullable DateOrder order(String name, Evidence<DateOrder> dates)
+      throws UnreadableException {
+    DateOrder order = options.dateOrder() != null ? options.dateOrder() : verdict(dates, fileDates);
+    Evidence.Doubt doubt = dates.doubt();
+    if (order == null && doubt != null) {
+      throw ambiguous(name, doubt, DateOrder.doubt(doubt.value()));
+    }
+    return order;
+  }
+
+  private @Nullable DecimalMark mark(String name, Evidence<DecimalMark> numbers)
+      throws UnreadableException {
+    DecimalMark given = options.table().decimal();
+    DecimalMark mark = given != null ? given : verdict(numbers, fileNumbers);
+    Evidence.Doubt doubt = numbers.doubt();
+    if (mark != null || doubt == null) {
+      return mark;
+    } else if (separator == ',' && !numbers.isMixed() && !doubt.value().contains(",")) {
+      return DecimalMark.POINT; // Where the comma marks decimals, it does not separate cells.
+    }
+    throw ambiguous(name, doubt, DecimalMark.doubt(doubt.value()));
+  }
+
+  private static <C> @Nullable C verdict(Evidence<C> column, Evidence<C> file) {
+    return column.verdict() != null ? column.verdict() : file.verdict();
+  }
+
+  private static UnreadableException ambiguous(String name, Evidence.Doubt doubt, String advice) {
+    return new UnreadableException(
+        doubt.line(), "column " + SuperstepException.quote(name) + ": " + advice);
+  }
+
+  private void declare(Column column, ColumnProfile profile, boolean isId) {
+    String name = column.name();
+    fields.add(Field.of(name, column.type()));
+    if (column.type() != FieldType.TEXT || known.field(name) != null) {
+      return;
+    }
+    if (profile.longest() <= MAX_LABEL_LENGTH) {
+      fields.add(Field.of(name + Schema.COMPANION_SUFFIX, FieldType.KEYWORD));
+    }
+    if (!isId && profile.surprise() != null) {
+      notes.accept(
+          "column %s is read as text, because %s; --type %s=TYPE decides otherwise"
+              .formatted(SuperstepException.quote(name), profile.surprise(), name));
+    }
+  }
+}

@@ -1,0 +1,80 @@
+package dev.superstep.cli.local;
+
+import com.sun.management.OperatingSystemMXBean;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** The Java command line of each server in a local cluster. */
+final class ServerArguments {
+  private static final String MAIN_CLASS = "dev.superstep.cli.Superstep";
+  private static final long NODE_HEAP_MEGABYTES = 2048;
+  private static final long BROKER_HEAP_MEGABYTES = 1024;
+  private static final long LEAST_HEAP_MEGABYTES = 256;
+  private static final List<String> EVERY_JVM =
+      List.of(
+          "-XX:+ExitOnOutOfMemoryError",
+          "-XX:+UseCompactObjectHeaders",
+          "--enable-native-access=ALL-UNNAMED",
+          "--sun-misc-unsafe-memory-access=allow");
+
+  private final ClusterFile cluster;
+  private final LaunchOptions options;
+
+  ServerArguments(ClusterFile cluster, LaunchOptions options) {
+    this.cluster = cluster;
+    this.options = options;
+  }
+
+  List<String> node(String name, Path dataFolder) {
+    ClusterLayout layout = cluster.layout();
+    List<String> arguments = java(cluster.nodeHeap(), NODE_HEAP_MEGABYTES);
+    arguments.addFirst("--add-modules=jdk.incubator.vector");
+    arguments.addAll(List.of("node", "--id=" + name, "--dir=" + dataFolder));
+    arguments.addAll(listening(name));
+    boolean founder = layout.nodeNames().indexOf(name) < cluster.founders();
+    arguments.add((founder ? "--peers=" : "--join=") + addresses(cluster.founders()));
+    arguments.addAll(options.nodeArguments());
+    return arguments;
+  }
+
+  List<String> broker(String name) {
+    List<String> arguments = java(cluster.brokerHeap(), BROKER_HEAP_MEGABYTES);
+    arguments.addAll(List.of("broker", "--nodes=" + addresses(cluster.layout().nodes())));
+    arguments.addAll(listening(name));
+    arguments.addAll(options.brokerArguments());
+    return arguments;
+  }
+
+  private List<String> java(String heap, long usualMegabytes) {
+    List<String> arguments = new ArrayList<>(EVERY_JVM);
+    arguments.add("-Xmx" + (heap.isEmpty() ? fitted(usualMegabytes) + "m" : heap));
+    arguments.addAll(options.javaOptions());
+    arguments.addAll(List.of("-cp", System.getProperty("java.class.path"), MAIN_CLASS));
+    return arguments;
+  }
+
+  /** The heaps together leave half of the memory to the mapped index files. */
+  private long fitted(long usualMegabytes) {
+    long memory =
+        ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize();
+    long share = (memory >> 20) / 2 / cluster.layout().serverNames().size();
+    return Math.clamp(share, LEAST_HEAP_MEGABYTES, usualMegabytes);
+  }
+
+  private List<String> listening(String name) {
+    return List.of(
+        "--host=" + ClusterLayout.HOST,
+        "--port=" + cluster.layout().grpcPort(name),
+        "--http-port=" + cluster.layout().httpPort(name));
+  }
+
+  private String addresses(int nodes) {
+    return cluster.layout().nodeNames().stream()
+        .limit(nodes)
+        .map(node -> ClusterLayout.HOST + ":" + cluster.layout().grpcPort(node))
+        .collect(Collectors.joining(","));
+  }
+}
