@@ -24,14 +24,17 @@ public final class MergePatch {
   private MergePatch() {}
 
   /**
-   * Returns the patched document. Numbers keep all their digits.
+   * Returns the patched document. Numbers keep all their digits, and an empty patch every byte.
    *
    * @throws SuperstepException INVALID_ARGUMENT if the patch is not a JSON object within the limits
    */
   public static byte[] apply(byte[] source, byte[] patch) {
     DocumentWalker.walk(patch, (_, _) -> {});
     try {
-      return JSON.writeValueAsBytes(merge(JSON.readTree(source), JSON.readTree(patch)));
+      JsonNode changes = JSON.readTree(patch);
+      return changes.isEmpty()
+          ? source
+          : JSON.writeValueAsBytes(merge(JSON.readTree(source), changes));
     } catch (IOException | NumberFormatException e) {
       throw new SuperstepException(
           Code.INVALID_ARGUMENT, "the patch cannot be applied: " + e.getMessage(), e);

@@ -1,0 +1,162 @@
+package dev.superstep.broker;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import com.codahale.metrics.MetricRegistry;
+import dev.superstep.broker.cluster.CatalogClient;
+import dev.superstep.broker.cluster.Cluster;
+import dev.superstep.broker.cluster.Exports;
+import dev.superstep.broker.cluster.Limits;
+import dev.superstep.broker.cluster.ShardReader;
+import dev.superstep.broker.cluster.StatusReports;
+import dev.superstep.broker.grpc.ClusterEndpoint;
+import dev.superstep.broker.grpc.CollectionEndpoint;
+import dev.superstep.broker.grpc.DocumentEndpoint;
+import dev.superstep.broker.grpc.SearchEndpoint;
+import dev.superstep.broker.http.ApiRoutes;
+import dev.superstep.broker.http.HttpRoutes;
+import dev.superstep.broker.http.HttpServer;
+import dev.superstep.broker.ranking.DocumentFetcher;
+import dev.superstep.broker.ranking.Searches;
+import dev.superstep.broker.routing.Router;
+import dev.superstep.broker.writing.CollectionChanges;
+import dev.superstep.broker.writing.Reindexer;
+import dev.superstep.broker.writing.ShardWriters;
+import dev.superstep.broker.writing.Writes;
+import dev.superstep.common.server.GrpcServers;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A running broker. Several can share a JVM. */
+public final class Broker implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Broker.class);
+  private static final Duration DRAIN_TIME = Duration.ofSeconds(5);
+  private static final long HEALTH_PERIOD_MILLIS = 100;
+
+  private final MetricRegistry metrics = new MetricRegistry();
+  private final EventLoopGroup loops;
+  private final ExecutorService workers =
+      Executors.newThreadPerTaskExecutor(Thread.ofVirtual().name("broker-worker").factory());
+  private final Cluster cluster;
+  private final GrpcServers.Running grpc;
+  private final HttpServer http;
+  private final AtomicBoolean stopping = new AtomicBoolean();
+  private final CountDownLatch stopped = new CountDownLatch(1);
+
+  /** What is to be closed, the last opened first. */
+  private final Deque<Runnable> closers = new ArrayDeque<>();
+
+  /** Opens the ports and returns; {@link #ready()} tells when a node has been reached. */
+  public static Broker start(BrokerSettings settings) {
+    return new Broker(settings);
+  }
+
+  private Broker(BrokerSettings settings) {
+    loops =
+        new MultiThreadIoEventLoopGroup(
+            settings.threads(), new DefaultThreadFactory("broker-loop"), NioIoHandler.newFactory());
+    closers.push(() -> loops.shutdownGracefully(100, 2000, MILLISECONDS).awaitUninterruptibly());
+    try {
+      cluster = new Cluster(settings.nodes(), settings.security(), loops, metrics);
+      closers.push(cluster::close);
+
+      CatalogClient catalog = new CatalogClient(cluster, workers, settings.timeout());
+      ShardReader reader =
+          new ShardReader(
+              cluster, catalog, loops, settings.timeout(), settings.hedgeAfter(), metrics);
+      cluster.onChange(reader::catchUp);
+      Router router = new Router(settings.routing(), InstantSource.system(), metrics);
+      cluster.onCatalog(latest -> router.useSecret(latest.getRoutingSecret().toByteArray()));
+
+      DocumentFetcher fetcher = new DocumentFetcher(reader);
+      Searches searches =
+          new Searches(reader, router, fetcher, workers, settings.maxSearches(), metrics);
+      Exports exports = new Exports(cluster, reader);
+      ShardWriters writers = new ShardWriters(cluster, loops, settings.writeTimeout(), metrics);
+      Writes writes = new Writes(catalog, reader, writers, searches, workers, metrics);
+      CollectionChanges collections =
+          new CollectionChanges(cluster, catalog, new Reindexer(reader, exports, writers), workers);
+      StatusReports status = new StatusReports(cluster, catalog, workers);
+
+      grpc =
+          GrpcServers.forClients(settings.host(), settings.grpcPort(), settings.security())
+              .eventLoops(loops)
+              .maxMessageBytes(Limits.MAX_BATCH_BYTES)
+              .add(new SearchEndpoint(searches))
+              .add(new DocumentEndpoint(writes, fetcher, exports, workers))
+              .add(new CollectionEndpoint(collections))
+              .add(new ClusterEndpoint(status))
+              .start();
+      grpc.setServing(false);
+      closers.push(() -> grpc.close(DRAIN_TIME));
+
+      HttpRoutes routes = new HttpRoutes();
+      ApiRoutes.addSearch(routes, searches);
+      ApiRoutes.addDocuments(routes, writes, fetcher, exports, workers);
+      ApiRoutes.addCollections(routes, collections);
+      ApiRoutes.addMonitoring(routes, status, metrics, this::ready);
+      http =
+          HttpServer.start(
+              settings.host(), settings.httpPort(), settings.security(), routes, loops, workers);
+      closers.push(http::close);
+
+      Future<?> health =
+          loops.scheduleWithFixedDelay(
+              () -> grpc.setServing(ready()), 0, HEALTH_PERIOD_MILLIS, MILLISECONDS);
+      closers.push(() -> health.cancel(false));
+      cluster.connect();
+    } catch (RuntimeException e) {
+      closers.forEach(Runnable::run);
+      throw e;
+    }
+    LOG.info(
+        "Broker listens on {}: gRPC on port {}, HTTP on port {}",
+        settings.host(),
+        grpc.port(),
+        http.port());
+  }
+
+  public int grpcPort() {
+    return grpc.port();
+  }
+
+  public int httpPort() {
+    return http.port();
+  }
+
+  public MetricRegistry metrics() {
+    return metrics;
+  }
+
+  /** Whether the broker knows the catalog, reaches a node and is not stopping. */
+  public boolean ready() {
+    return !stopping.get() && cluster.isReady();
+  }
+
+  /** Blocks until the broker has been closed. */
+  public void awaitTermination() throws InterruptedException {
+    stopped.await();
+  }
+
+  /** Stops taking requests, gives those in progress a few seconds, and lets go of everything. */
+  @Override
+  public void close() {
+    if (stopping.compareAndSet(false, true)) {
+      closers.forEach(Runnable::run);
+      stopped.countDown();
+    }
+  }
+}

@@ -1,0 +1,258 @@
+package dev.superstep.broker.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.codahale.metrics.MetricRegistry;
+import com.google.protobuf.Message;
+import dev.superstep.broker.cluster.Caller;
+import dev.superstep.broker.cluster.Exports;
+import dev.superstep.broker.cluster.Limits;
+import dev.superstep.broker.cluster.StatusReports;
+import dev.superstep.broker.ranking.DocumentFetcher;
+import dev.superstep.broker.ranking.Searches;
+import dev.superstep.broker.writing.CollectionChanges;
+import dev.superstep.broker.writing.Writes;
+import dev.superstep.common.document.DocumentLimits;
+import dev.superstep.common.document.DocumentValidator;
+import dev.superstep.common.server.PrometheusText;
+import dev.superstep.v1.AddFieldsRequest;
+import dev.superstep.v1.BulkRequest;
+import dev.superstep.v1.CompleteRequest;
+import dev.superstep.v1.CreateCollectionRequest;
+import dev.superstep.v1.DeleteByQueryRequest;
+import dev.superstep.v1.DeleteDocumentRequest;
+import dev.superstep.v1.DropCollectionRequest;
+import dev.superstep.v1.ExportRequest;
+import dev.superstep.v1.GetCollectionRequest;
+import dev.superstep.v1.GetDocumentRequest;
+import dev.superstep.v1.GetSynonymsRequest;
+import dev.superstep.v1.PutDocumentRequest;
+import dev.superstep.v1.SearchRequest;
+import dev.superstep.v1.SetSynonymsRequest;
+import dev.superstep.v1.UpdateDocumentRequest;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
+
+/** The routes of the HTTP API. Each fills a request message and calls what gRPC would call. */
+public final class ApiRoutes {
+  private static final String COLLECTION = "/v1/collections/{}";
+  private static final String DOCUMENTS = COLLECTION + "/documents";
+  private static final String DOCUMENT = DOCUMENTS + "/{}";
+
+  /** Leaves room for white space, so that the validator is the one to state a document's limit. */
+  private static final int MAX_DOCUMENT_BODY = 2 * DocumentLimits.MAX_BYTES;
+
+  private ApiRoutes() {}
+
+  /** A handler that answers with the JSON form of a service's response. */
+  public static HttpRoutes.Handler json(
+      BiFunction<HttpCall, Caller, CompletableFuture<? extends Message>> service) {
+    return call -> service.apply(call, Caller.of(call.requestId())).thenApply(HttpReply::json);
+  }
+
+  public static void addSearch(HttpRoutes routes, Searches searches) {
+    for (String method : List.of("POST", "GET")) {
+      routes.add(
+          method,
+          COLLECTION + "/search",
+          json(
+              (call, caller) ->
+                  searches.search(
+                      call.read(SearchRequest.newBuilder())
+                          .setCollection(call.collection())
+                          .build(),
+                      caller)));
+      routes.add(
+          method,
+          COLLECTION + "/complete",
+          json(
+              (call, caller) ->
+                  searches.complete(
+                      call.read(CompleteRequest.newBuilder())
+                          .setCollection(call.collection())
+                          .build(),
+                      caller)));
+    }
+  }
+
+  public static void addDocuments(
+      HttpRoutes routes,
+      Writes writes,
+      DocumentFetcher fetcher,
+      Exports exports,
+      Executor workers) {
+    routes.add(
+        "PUT",
+        DOCUMENT,
+        MAX_DOCUMENT_BODY,
+        json(
+            (call, caller) ->
+                writes.put(
+                    call.readParameters(PutDocumentRequest.newBuilder())
+                        .setCollection(call.collection())
+                        .setId(id(call))
+                        .setDocumentBytes(JsonLines.document(call.body()))
+                        .build(),
+                    caller)));
+    routes.add(
+        "GET",
+        DOCUMENT,
+        json(
+            (call, caller) ->
+                fetcher.get(
+                    call.read(GetDocumentRequest.newBuilder())
+                        .setCollection(call.collection())
+                        .setId(id(call))
+                        .build(),
+                    caller)));
+    routes.add(
+        "PATCH",
+        DOCUMENT,
+        MAX_DOCUMENT_BODY,
+        json(
+            (call, caller) ->
+                writes.update(
+                    call.readParameters(UpdateDocumentRequest.newBuilder())
+                        .setCollection(call.collection())
+                        .setId(id(call))
+                        .setPatchBytes(JsonLines.document(call.body()))
+                        .build(),
+                    caller)));
+    routes.add(
+        "DELETE",
+        DOCUMENT,
+        json(
+            (call, caller) ->
+                writes.delete(
+                    call.read(DeleteDocumentRequest.newBuilder())
+                        .setCollection(call.collection())
+                        .setId(id(call))
+                        .build(),
+                    caller)));
+    routes.add(
+        "POST",
+        COLLECTION + "/delete-by-query",
+        json(
+            (call, caller) ->
+                writes.deleteByQuery(
+                    call.read(DeleteByQueryRequest.newBuilder())
+                        .setCollection(call.collection())
+                        .build(),
+                    caller)));
+    routes.add(
+        "POST",
+        DOCUMENTS,
+        Limits.MAX_BATCH_BYTES,
+        call -> completedFuture(call).thenComposeAsync(_ -> bulk(call, writes), workers));
+    routes.add("GET", DOCUMENTS, call -> completedFuture(export(call, exports)));
+  }
+
+  private static String id(HttpCall call) {
+    String id = call.arguments().get(1);
+    DocumentValidator.checkId(id);
+    return id;
+  }
+
+  private static CompletableFuture<HttpReply> bulk(HttpCall call, Writes writes) {
+    BulkRequest.Builder request =
+        call.readParameters(BulkRequest.newBuilder()).setCollection(call.collection());
+    JsonLines lines = new JsonLines(call.body(), request);
+    return writes.bulk(request.build(), Caller.of(call.requestId())).thenApply(lines::reply);
+  }
+
+  private static HttpReply export(HttpCall call, Exports exports) {
+    ExportRequest request =
+        call.read(ExportRequest.newBuilder()).setCollection(call.collection()).build();
+    return HttpReply.stream(
+        JsonLines.CONTENT_TYPE,
+        out ->
+            exports.export(
+                request, Caller.of(call.requestId()), part -> JsonLines.write(part, out)));
+  }
+
+  public static void addCollections(HttpRoutes routes, CollectionChanges collections) {
+    routes.add("GET", "/v1/collections", json((_, _) -> collections.list()));
+    routes.add(
+        "PUT",
+        COLLECTION,
+        json(
+            (call, _) ->
+                collections.create(
+                    call.read(CreateCollectionRequest.newBuilder())
+                        .setCollection(call.collection())
+                        .build())));
+    routes.add(
+        "GET",
+        COLLECTION,
+        json(
+            (call, _) ->
+                collections.get(
+                    call.read(GetCollectionRequest.newBuilder())
+                        .setCollection(call.collection())
+                        .build())));
+    routes.add(
+        "PATCH",
+        COLLECTION,
+        json(
+            (call, caller) ->
+                collections.addFields(
+                    call.read(AddFieldsRequest.newBuilder())
+                        .setCollection(call.collection())
+                        .build(),
+                    caller)));
+    routes.add(
+        "DELETE",
+        COLLECTION,
+        json(
+            (call, _) ->
+                collections.drop(
+                    call.read(DropCollectionRequest.newBuilder())
+                        .setCollection(call.collection())
+                        .build())));
+    routes.add(
+        "PUT",
+        COLLECTION + "/synonyms",
+        json(
+            (call, _) ->
+                collections.setSynonyms(
+                    call.read(SetSynonymsRequest.newBuilder())
+                        .setCollection(call.collection())
+                        .build())));
+    routes.add(
+        "GET",
+        COLLECTION + "/synonyms",
+        json(
+            (call, _) ->
+                collections.getSynonyms(
+                    call.read(GetSynonymsRequest.newBuilder())
+                        .setCollection(call.collection())
+                        .build())));
+  }
+
+  public static void addMonitoring(
+      HttpRoutes routes, StatusReports status, MetricRegistry metrics, BooleanSupplier ready) {
+    routes.add("GET", "/v1/status", json((_, _) -> status.status()));
+    routes.add(
+        "GET",
+        "/metrics",
+        _ ->
+            completedFuture(
+                HttpReply.bytes(
+                    200,
+                    PrometheusText.CONTENT_TYPE,
+                    PrometheusText.render(metrics).getBytes(UTF_8))));
+    routes.add("GET", "/healthz", _ -> completedFuture(HttpReply.text(200, "ok\n")));
+    routes.add(
+        "GET",
+        "/readyz",
+        _ ->
+            completedFuture(
+                ready.getAsBoolean()
+                    ? HttpReply.text(200, "ready\n")
+                    : HttpReply.text(503, "not ready\n")));
+  }
+}

@@ -1,0 +1,49 @@
+package dev.superstep.broker.ranking;
+
+import dev.superstep.common.search.Hit;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * One page of the shards' hits, blended into a single order.
+ *
+ * @param more whether further hits may follow it
+ */
+record Page(List<Entry> entries, boolean more) {
+  record Entry(int shard, Hit hit) {}
+
+  /**
+   * Merges lists that are each in {@code order}; a tie goes to the lower shard.
+   *
+   * @param hits by shard number; each shard was asked for {@code offset + limit}
+   */
+  static Page blend(List<List<Hit>> hits, Comparator<Hit> order, int offset, int limit) {
+    int[] taken = new int[hits.size()];
+    List<Entry> entries = new ArrayList<>(Math.min(limit, 100));
+    for (int rank = 0; ; rank++) {
+      Hit best = null;
+      int from = 0;
+      for (int shard = 0; shard < taken.length; shard++) {
+        if (taken[shard] < hits.get(shard).size()) {
+          Hit head = hits.get(shard).get(taken[shard]);
+          if (best == null || order.compare(head, best) < 0) {
+            best = head;
+            from = shard;
+          }
+        }
+      }
+      if (best == null || rank == offset + limit) {
+        boolean more = best != null;
+        for (int count : taken) {
+          more |= count == offset + limit;
+        }
+        return new Page(entries, more && !entries.isEmpty());
+      }
+      taken[from]++;
+      if (rank >= offset) {
+        entries.add(new Entry(from, best));
+      }
+    }
+  }
+}

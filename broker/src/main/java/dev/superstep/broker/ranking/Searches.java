@@ -1,0 +1,167 @@
+package dev.superstep.broker.ranking;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import com.codahale.metrics.Counter;
+import com.codahale.metrics.MetricRegistry;
+import com.codahale.metrics.Timer;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
+import dev.superstep.broker.cluster.Caller;
+import dev.superstep.broker.cluster.CollectionView;
+import dev.superstep.broker.cluster.Futures;
+import dev.superstep.broker.cluster.ReadScope;
+import dev.superstep.broker.cluster.ShardReader;
+import dev.superstep.broker.query.Completions;
+import dev.superstep.broker.query.QueryContext;
+import dev.superstep.broker.query.SearchPlan;
+import dev.superstep.broker.query.TermSource;
+import dev.superstep.broker.routing.Router;
+import dev.superstep.common.error.Code;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.server.Timers;
+import dev.superstep.v1.CompleteRequest;
+import dev.superstep.v1.CompleteResponse;
+import dev.superstep.v1.SearchRequest;
+import dev.superstep.v1.SearchResponse;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+
+/** Answers searches and completions, and refuses them at once when too many are in progress. */
+public final class Searches {
+  /**
+   * A larger request or page is worked on away from the event loop, which others are waiting for.
+   */
+  private static final int LIGHT_REQUEST_BYTES = 4 << 10;
+
+  private static final int LIGHT_PAGE_HITS = 100;
+
+  private final ShardReader reader;
+  private final Shared shared;
+  private final Executor workers;
+  private final int maxSearches;
+  private final AtomicInteger inProgress = new AtomicInteger();
+  private final Timer latency;
+  private final Counter failed;
+  private final Counter refused;
+  private final Counter partial;
+  private final LoadingCache<CollectionView, QueryContext> contexts =
+      Caffeine.newBuilder()
+          .executor(Runnable::run)
+          .weakKeys()
+          .build(view -> QueryContext.of(view.schema(), view.entry().getSynonymsList()));
+
+  /** What all runs have in common. */
+  record Shared(
+      Router router,
+      RememberedStatistics statistics,
+      DocumentFetcher fetcher,
+      Counter statisticsRounds,
+      Counter reweighings,
+      Counter rerankings) {}
+
+  public Searches(
+      ShardReader reader,
+      Router router,
+      DocumentFetcher fetcher,
+      Executor workers,
+      int maxSearches,
+      MetricRegistry metrics) {
+    this.reader = reader;
+    this.workers = workers;
+    this.maxSearches = maxSearches;
+    shared =
+        new Shared(
+            router,
+            new RememberedStatistics(),
+            fetcher,
+            metrics.counter("broker.statistics_rounds"),
+            metrics.counter("broker.reweighings"),
+            metrics.counter("broker.rerankings"));
+    latency = Timers.of(metrics, "broker.search");
+    failed = metrics.counter("broker.searches_failed");
+    refused = metrics.counter("broker.searches_refused");
+    partial = metrics.counter("broker.searches_partial");
+    metrics.registerGauge("broker.searches_in_progress", inProgress::get);
+  }
+
+  public CompletableFuture<SearchResponse> search(SearchRequest request, Caller caller) {
+    long start = System.nanoTime();
+    return admit(
+            () ->
+                reader
+                    .open(
+                        request.getCollection(),
+                        request.getConsistency(),
+                        request.getAfter(),
+                        caller)
+                    .thenComposeAsync(
+                        scope -> run(request, scope),
+                        away(request.getSerializedSize() > LIGHT_REQUEST_BYTES)))
+        .whenComplete(
+            (response, failure) -> {
+              if (failure != null) {
+                failed.inc();
+                return;
+              }
+              latency.update(System.nanoTime() - start, NANOSECONDS);
+              if (response.getPartial()) {
+                partial.inc();
+              }
+            });
+  }
+
+  private CompletableFuture<SearchResponse> run(SearchRequest request, ReadScope scope) {
+    FanOut fanOut = new FanOut(reader, scope, request.getAllowPartial());
+    Executor presenter =
+        away(
+            request.getHighlight() || request.getExplain() || request.getLimit() > LIGHT_PAGE_HITS);
+    return SearchPlan.prepare(request, context(scope.collection()), fanOut)
+        .thenCompose(plan -> new SearchRun(shared, fanOut, plan, presenter).start());
+  }
+
+  public CompletableFuture<CompleteResponse> complete(CompleteRequest request, Caller caller) {
+    return admit(
+        () ->
+            reader
+                .open(request.getCollection(), request.getConsistency(), request.getAfter(), caller)
+                .thenCompose(
+                    scope ->
+                        Completions.complete(
+                            request,
+                            context(scope.collection()),
+                            terms(scope),
+                            search -> run(search, scope))));
+  }
+
+  /** How queries on this collection are read: its schema and synonyms. */
+  public QueryContext context(CollectionView collection) {
+    return contexts.get(collection);
+  }
+
+  /** Looks terms up in all shards. */
+  public TermSource terms(ReadScope scope) {
+    return new FanOut(reader, scope, false);
+  }
+
+  private Executor away(boolean heavy) {
+    return heavy ? workers : Runnable::run;
+  }
+
+  private <T> CompletableFuture<T> admit(Supplier<CompletableFuture<T>> search) {
+    if (inProgress.incrementAndGet() > maxSearches) {
+      inProgress.decrementAndGet();
+      refused.inc();
+      return failedFuture(
+          new SuperstepException(
+              Code.RESOURCE_EXHAUSTED,
+              "the broker is at its limit of "
+                  + maxSearches
+                  + " searches in progress; try again shortly"));
+    }
+    return Futures.calling(search).whenComplete((_, _) -> inProgress.decrementAndGet());
+  }
+}

@@ -1,0 +1,111 @@
+package dev.superstep.broker.writing;
+
+import com.google.protobuf.ByteString;
+import dev.superstep.broker.cluster.Caller;
+import dev.superstep.broker.cluster.CollectionView;
+import dev.superstep.broker.cluster.Exports;
+import dev.superstep.broker.cluster.Futures;
+import dev.superstep.broker.cluster.ReadScope;
+import dev.superstep.broker.cluster.Retries;
+import dev.superstep.broker.cluster.ShardReader;
+import dev.superstep.common.document.DocumentAnalyzer;
+import dev.superstep.common.error.Code;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.query.Query;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.Schema;
+import dev.superstep.common.schema.UnknownFields;
+import dev.superstep.proto.internal.MutationMessage;
+import dev.superstep.proto.internal.ShardExportChunk;
+import dev.superstep.proto.internal.WriteOutcomeMessage;
+import dev.superstep.v1.AddFieldsResponse;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Makes added fields searchable in the documents that held them before, by giving each an empty
+ * patch. Unlike a put of the exported text, that cannot undo a write made in the meantime.
+ * Documents record the size of the schema they were indexed under, so a repeated run does only what
+ * is left.
+ */
+public final class Reindexer {
+  private static final ByteString EMPTY_PATCH = ByteString.copyFromUtf8("{}");
+
+  private final ShardReader reader;
+  private final Exports exports;
+  private final ShardWriters writers;
+
+  public Reindexer(ShardReader reader, Exports exports, ShardWriters writers) {
+    this.reader = reader;
+    this.exports = exports;
+    this.writers = writers;
+  }
+
+  /** Blocks until done. The collection's schema must already hold the fields. */
+  AddFieldsResponse.Builder reindex(CollectionView collection, List<Field> fields, Caller caller) {
+    // Deleting nothing gives every shard the new schema, so that from here on it also indexes the
+    // fields for a broker that has not heard of them.
+    Futures.join(writers.deleteMatching(collection, new Query.MatchNone(), "", caller))
+        .throwIfFailed();
+    AddFieldsResponse.Builder counts = AddFieldsResponse.newBuilder();
+    for (int shard = 0; shard < collection.shards(); shard++) {
+      ReadScope scope = Futures.join(reader.open(collection.name(), "fresh", "", caller));
+      exports.exportShard(
+          scope, shard, chunk -> rewrite(collection, fields, chunk, counts, caller));
+    }
+    return counts;
+  }
+
+  private void rewrite(
+      CollectionView collection,
+      List<Field> fields,
+      ShardExportChunk chunk,
+      AddFieldsResponse.Builder counts,
+      Caller caller) {
+    Map<Integer, Schema> unindexedBySize = new HashMap<>();
+    List<MutationMessage> patches = new ArrayList<>();
+    for (var document : chunk.getDocumentsList()) {
+      Schema unindexed =
+          unindexedBySize.computeIfAbsent(
+              document.getSchemaSize(),
+              size ->
+                  new Schema(
+                      fields.stream()
+                          .filter(field -> collection.schema().indexOf(field.name()) >= size)
+                          .toList(),
+                      UnknownFields.STORE));
+      try {
+        if (unindexed.size() > 0
+            && !DocumentAnalyzer.analyze(
+                    unindexed, document.getId(), document.getSource().toByteArray())
+                .fields()
+                .isEmpty()) {
+          patches.add(
+              MutationMessage.newBuilder()
+                  .setPatch(
+                      MutationMessage.Patch.newBuilder()
+                          .setId(document.getId())
+                          .setPatch(EMPTY_PATCH))
+                  .build());
+        }
+      } catch (SuperstepException wrongType) {
+        counts.setSkipped(counts.getSkipped() + 1);
+      }
+    }
+    for (WriteOutcomeMessage outcome :
+        Futures.join(writers.write(collection, patches, "", caller)).outcomes()) {
+      if (!outcome.hasFailure()) {
+        counts.setReindexed(counts.getReindexed() + 1);
+        continue;
+      }
+      SuperstepException failure = Retries.toException(outcome.getFailure());
+      if (failure.code() == Code.INVALID_ARGUMENT) {
+        counts.setSkipped(counts.getSkipped() + 1);
+      } else if (failure.code() != Code.NOT_FOUND) {
+        throw failure;
+      }
+    }
+  }
+}
