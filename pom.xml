@@ -28,6 +28,7 @@
     <errorprone.version>2.53.0</errorprone.version>
     <formatter.version>1.37.0</formatter.version>
     <grpc.version>1.85.1</grpc.version>
+    <jmh.version>1.37</jmh.version>
     <lucene.version>10.6.0</lucene.version>
     <protobuf.version>4.36.2</protobuf.version>
     <ratis.version>3.3.0</ratis.version>

@@ -4,11 +4,12 @@ import dev.superstep.common.document.AnalyzedDocument;
 import dev.superstep.common.query.Query;
 import dev.superstep.common.ranking.Statistics;
 import java.util.List;
+import java.util.function.Function;
 
 /** What the cache reads of a shard. It does so only during a look-up. */
 public interface LiveDocuments {
   Statistics statistics(List<Query.Term> terms);
 
-  /** A live document, of which only the given terms and their fields' lengths are needed. */
-  AnalyzedDocument project(String id, List<Query.Term> terms);
+  /** Gives live documents by id. Only these terms and their fields' lengths are needed of them. */
+  Function<String, AnalyzedDocument> projection(List<Query.Term> terms, boolean withPositions);
 }

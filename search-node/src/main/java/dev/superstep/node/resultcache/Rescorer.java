@@ -12,6 +12,7 @@ import dev.superstep.common.search.SortField;
 import dev.superstep.common.search.Value;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Ranks an entry's hits under weights that have moved, as far as the result can be proved. */
@@ -40,6 +41,7 @@ final class Rescorer {
   private final float[][] inverseNorms;
   private double growth;
   private double gain;
+  private @Nullable Function<String, AnalyzedDocument> projection;
 
   Rescorer(EntryKey key, List<Query.Term> scoredTerms, Weights base, Weights weights) {
     this.key = key;
@@ -114,7 +116,11 @@ final class Rescorer {
     Hit hit = hits.get(index);
     float[] features = hits.features(index);
     if (features == null) {
-      features = featuresOf(documents.project(hit.id(), scoredTerms));
+      if (projection == null) {
+ boolean phrases = sum.leaves().stream().anyMatch(leaf -> leaf.query() instanceof Query.Phrase);
+ projection = documents.projection(scoredTerms, phrases);
+}
+features = featuresOf(projection.apply(hit.id()));
       hits.keepFeatures(index, features);
     }
     double total = sum.constant();

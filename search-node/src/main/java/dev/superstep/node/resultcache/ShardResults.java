@@ -88,7 +88,7 @@ public final class ShardResults implements AutoCloseable {
     int sightings = cache.sightings.count(key);
     int admitAfter = cache.settings.admitAfter();
     Miss cause = reading.miss();
-    boolean known = cause != null || invalidated || sightings > admitAfter;
+    boolean known = cause != null || invalidated;
     if (cause == null) {
       cause = absence(invalidated, sightings);
     }
@@ -96,10 +96,10 @@ public final class ShardResults implements AutoCloseable {
     boolean hurried = search.budget() != null;
     boolean reachable =
         search.after() == null || (!hurried && skipped >= 0 && skipped <= DEEPEST_CURSOR);
-    if (!reachable || !(known || sightings == admitAfter)) {
+    if (!reachable || !(known || sightings >= admitAfter)) {
       return new Flight(this, key, search, search, false, epoch, cause);
     }
-    int depth = hurried ? search.limit() : depth(skipped + (long) search.limit(), known);
+    int depth = hurried ? search.limit() : depth(skipped + (long) search.limit(), known || admitAfter > 1);
     ShardQuery deeper = search.withAfter(null).withLimit(depth);
     return new Flight(this, key, search, deeper, depth > 0, epoch, cause);
   }

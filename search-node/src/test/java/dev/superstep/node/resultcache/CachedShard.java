@@ -13,6 +13,7 @@ import dev.superstep.common.search.StoredDocument;
 import dev.superstep.common.server.MetricNames;
 import dev.superstep.common.testing.BruteForceShard;
 import java.util.List;
+import java.util.function.Function;
 
 /** The cache in front of a brute-force shard, with a clock and flights in the test's hands. */
 final class CachedShard implements LiveDocuments {
@@ -31,8 +32,8 @@ final class CachedShard implements LiveDocuments {
   }
 
   @Override
-  public AnalyzedDocument project(String id, List<Query.Term> terms) {
-    return oracle.analyzed(id);
+  public Function<String, AnalyzedDocument> projection(List<Query.Term> terms, boolean withPositions) {
+    return oracle::analyzed;
   }
 
   void put(String id, String json) {
