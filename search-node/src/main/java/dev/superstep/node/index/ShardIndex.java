@@ -182,6 +182,11 @@ public final class ShardIndex implements AutoCloseable {
     return lookUp(terms).statistics();
   }
 
+  /** Reads what scoring these terms needs to know of single documents. */
+  public Projection project(List<Query.Term> terms, boolean withPositions) {
+    return new Projection(parts, lookUp(terms), terms, withPositions);
+  }
+
   /** The terms of some shape that live documents hold, each with the number of those documents. */
   public Map<String, Long> terms(TermLookup lookup) {
     TermPattern pattern = TermPattern.of(lookup);

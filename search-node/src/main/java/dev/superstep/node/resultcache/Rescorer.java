@@ -117,10 +117,11 @@ final class Rescorer {
     float[] features = hits.features(index);
     if (features == null) {
       if (projection == null) {
- boolean phrases = sum.leaves().stream().anyMatch(leaf -> leaf.query() instanceof Query.Phrase);
- projection = documents.projection(scoredTerms, phrases);
-}
-features = featuresOf(projection.apply(hit.id()));
+        boolean phrases =
+            sum.leaves().stream().anyMatch(leaf -> leaf.query() instanceof Query.Phrase);
+        projection = documents.projection(scoredTerms, phrases);
+      }
+      features = featuresOf(projection.apply(hit.id()));
       hits.keepFeatures(index, features);
     }
     double total = sum.constant();

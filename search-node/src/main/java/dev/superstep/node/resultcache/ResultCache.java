@@ -7,6 +7,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Expiry;
 import com.github.benmanes.caffeine.cache.RemovalCause;
 import com.github.benmanes.caffeine.cache.Ticker;
+import dev.superstep.node.index.ShardIndex;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -59,7 +60,11 @@ public final class ResultCache {
   }
 
   /** A view for one replica. Close it with the replica. */
-  public ShardResults open(LiveDocuments documents) {
+  public ShardResults open(ShardIndex index) {
+    return open(new LiveDocuments.OfIndex(index));
+  }
+
+  ShardResults open(LiveDocuments documents) {
     ShardResults shard = new ShardResults(this, opened.incrementAndGet(), documents);
     shards.add(shard);
     return shard;

@@ -99,7 +99,8 @@ public final class ShardResults implements AutoCloseable {
     if (!reachable || !(known || sightings >= admitAfter)) {
       return new Flight(this, key, search, search, false, epoch, cause);
     }
-    int depth = hurried ? search.limit() : depth(skipped + (long) search.limit(), known || admitAfter > 1);
+    int depth =
+        hurried ? search.limit() : depth(skipped + (long) search.limit(), known || admitAfter > 1);
     ShardQuery deeper = search.withAfter(null).withLimit(depth);
     return new Flight(this, key, search, deeper, depth > 0, epoch, cause);
   }

@@ -7,6 +7,7 @@ import dev.superstep.node.clicks.ClickIndex;
 import dev.superstep.node.index.IndexContext;
 import dev.superstep.node.index.ShardIndex;
 import dev.superstep.node.index.WriteBudget;
+import dev.superstep.node.resultcache.ResultCache;
 import dev.superstep.node.search.FastTrack;
 import dev.superstep.node.solver.Solver;
 import dev.superstep.node.storage.Disk;
@@ -29,6 +30,7 @@ public final class Engine implements AutoCloseable {
   private final Disk disk;
   private final Solver<FastTrack> solver;
   private final BlockCache blockCache;
+  private final ResultCache resultCache;
   private final WriteBudget budget;
   private final Set<Shard> shards = ConcurrentHashMap.newKeySet();
 
@@ -46,6 +48,7 @@ public final class Engine implements AutoCloseable {
   public Engine(EngineSettings settings, MetricRegistry registry, Disk disk) {
     this.disk = disk;
     blockCache = new BlockCache(settings.blockCacheBytes(), settings.blockCachePolicy(), registry);
+    resultCache = new ResultCache(settings.resultCache(), background, registry);
     budget = new WriteBudget(settings.writeBufferBytes());
     solver = new Solver<>(settings.solver(), FastTrack::new, System::nanoTime, registry);
   }
@@ -66,7 +69,7 @@ public final class Engine implements AutoCloseable {
             : ShardCheckpoint.readClicks(checkpoint);
     IndexContext context = new IndexContext(disk, blockCache, background, this::runAlone, budget);
     ShardIndex index = ShardIndex.open(work, checkpoint, context);
-    ShardState state = new ShardState(solver, index, clicks, batches);
+    ShardState state = new ShardState(solver, index, resultCache.open(index), clicks, batches);
     WritePipeline writes = new WritePipeline(state, budget, analysis);
     Shard shard = new Shard(state, writes, disk, background, shards::remove);
     shards.add(shard);

@@ -3,6 +3,7 @@ package dev.superstep.node.shard;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import dev.superstep.node.blockcache.Policy;
+import dev.superstep.node.resultcache.ResultCacheSettings;
 import dev.superstep.node.solver.SolverSettings;
 import java.time.Duration;
 
@@ -13,7 +14,11 @@ import java.time.Duration;
  * @param writeBufferBytes heap for documents not yet flushed, beyond which writes wait
  */
 public record EngineSettings(
-    SolverSettings solver, long blockCacheBytes, Policy blockCachePolicy, long writeBufferBytes) {
+    SolverSettings solver,
+    long blockCacheBytes,
+    Policy blockCachePolicy,
+    long writeBufferBytes,
+    ResultCacheSettings resultCache) {
   private static final long MEGABYTE = 1 << 20;
 
   public EngineSettings {
@@ -28,11 +33,13 @@ public record EngineSettings(
         SolverSettings.defaults(),
         Math.min(256 * MEGABYTE, heap / 4),
         Policy.DEFAULT,
-        Math.min(256 * MEGABYTE, heap / 4));
+        Math.min(256 * MEGABYTE, heap / 4),
+        ResultCacheSettings.defaults());
   }
 
   public EngineSettings withSolver(SolverSettings solver) {
-    return new EngineSettings(solver, blockCacheBytes, blockCachePolicy, writeBufferBytes);
+    return new EngineSettings(
+        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache);
   }
 
   public EngineSettings withThreads(int threads) {
@@ -48,14 +55,22 @@ public record EngineSettings(
   }
 
   public EngineSettings withBlockCacheBytes(long blockCacheBytes) {
-    return new EngineSettings(solver, blockCacheBytes, blockCachePolicy, writeBufferBytes);
+    return new EngineSettings(
+        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache);
   }
 
   public EngineSettings withBlockCachePolicy(Policy blockCachePolicy) {
-    return new EngineSettings(solver, blockCacheBytes, blockCachePolicy, writeBufferBytes);
+    return new EngineSettings(
+        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache);
   }
 
   public EngineSettings withWriteBufferBytes(long writeBufferBytes) {
-    return new EngineSettings(solver, blockCacheBytes, blockCachePolicy, writeBufferBytes);
+    return new EngineSettings(
+        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache);
+  }
+
+  public EngineSettings withResultCache(ResultCacheSettings resultCache) {
+    return new EngineSettings(
+        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache);
   }
 }

@@ -2,6 +2,8 @@ package dev.superstep.node.shard;
 
 import dev.superstep.common.search.ShardAnswer;
 import dev.superstep.common.search.ShardQuery;
+import dev.superstep.node.resultcache.Flight;
+import dev.superstep.node.resultcache.Lookup;
 import dev.superstep.node.search.FastTrack;
 import dev.superstep.node.search.ShardSearch;
 import dev.superstep.node.solver.Read;
@@ -20,6 +22,9 @@ final class SearchRead implements Read<FastTrack> {
   private final long startNanos;
   private final CompletableFuture<ShardAnswer> answer = new CompletableFuture<>();
 
+  /** Set while this search is being solved for the result cache as well. */
+  private volatile @Nullable Flight flight;
+
   SearchRead(ShardState state, ShardQuery query) {
     this.state = state;
     this.query = query;
@@ -36,11 +41,37 @@ final class SearchRead implements Read<FastTrack> {
       return null;
     }
     state.checkUsable();
-    return new Slices(ShardSearch.begin(state.index(), query));
+    if (!state.results().serves(query)) {
+      return new Slices(ShardSearch.begin(state.index(), query));
+    }
+    switch (state.results().lookup(query)) {
+      case Lookup.Found found -> answer.complete(found.answer());
+      case Lookup.Shared shared -> {
+        var _ = shared.answer().whenComplete((same, _) -> adopt(same));
+      }
+      case Flight missed -> {
+        flight = missed;
+        return new Slices(ShardSearch.begin(state.index(), missed.query()));
+      }
+    }
+    return null;
+  }
+
+  /** Takes an identical search's answer, or starts again if that one failed or was cancelled. */
+  private void adopt(@Nullable ShardAnswer same) {
+    if (same == null || same.approximate()) {
+      state.solver().submit(this);
+    } else {
+      answer.complete(same);
+    }
   }
 
   @Override
   public void fail(Throwable cause) {
+    Flight missed = flight;
+    if (missed != null) {
+      missed.fail(cause);
+    }
     answer.completeExceptionally(cause);
   }
 
@@ -96,7 +127,8 @@ final class SearchRead implements Read<FastTrack> {
         state.checkUsable();
         result = search.finish(workers);
       }
-      answer.complete(result);
+      Flight missed = flight;
+      answer.complete(missed == null ? result : missed.complete(result));
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.node.clicks.ClickIndex;
 import dev.superstep.node.index.ShardIndex;
+import dev.superstep.node.resultcache.ShardResults;
 import dev.superstep.node.search.FastTrack;
 import dev.superstep.node.solver.Read;
 import dev.superstep.node.solver.Scan;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class ShardState {
   private final Solver<FastTrack> solver;
   private final ShardIndex index;
+  private final ShardResults results;
   private final ClickIndex clicks;
   private final AppliedBatches batches;
 
@@ -24,9 +26,14 @@ final class ShardState {
   private volatile boolean closed;
 
   ShardState(
-      Solver<FastTrack> solver, ShardIndex index, ClickIndex clicks, AppliedBatches batches) {
+      Solver<FastTrack> solver,
+      ShardIndex index,
+      ShardResults results,
+      ClickIndex clicks,
+      AppliedBatches batches) {
     this.solver = solver;
     this.index = index;
+    this.results = results;
     this.clicks = clicks;
     this.batches = batches;
     summary = summarize(index);
@@ -38,6 +45,10 @@ final class ShardState {
 
   ShardIndex index() {
     return index;
+  }
+
+  ShardResults results() {
+    return results;
   }
 
   ClickIndex clicks() {
@@ -126,6 +137,7 @@ final class ShardState {
         },
         done::completeExceptionally);
     done.join();
+    results.close();
   }
 
   private static ShardSummary summarize(ShardIndex index) {

@@ -83,7 +83,8 @@ final class ShardWriter implements WriteTarget {
       return missing(id);
     }
     remove(pending);
-    index.add(document, version + 1);
+    long sequence = index.add(document, version + 1);
+    state.results().added(document, sequence, version + 1);
     count(document);
     return WriteOutcome.written(version + 1, current != null);
   }
@@ -110,6 +111,7 @@ final class ShardWriter implements WriteTarget {
   private void remove(PendingMutation pending) {
     AnalyzedDocument replaced = pending.replaced(index);
     if (replaced != null) {
+      state.results().removed(replaced, index.sequence(replaced.id()));
       index.remove(replaced);
       count(replaced);
     }

@@ -32,7 +32,8 @@ final class CachedShard implements LiveDocuments {
   }
 
   @Override
-  public Function<String, AnalyzedDocument> projection(List<Query.Term> terms, boolean withPositions) {
+  public Function<String, AnalyzedDocument> projection(
+      List<Query.Term> terms, boolean withPositions) {
     return oracle::analyzed;
   }
 
