@@ -1,5 +1,6 @@
 package dev.superstep.benchmarks;
 
+import dev.superstep.benchmarks.cache.CacheBench;
 import dev.superstep.common.error.SuperstepException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -10,7 +11,7 @@ import picocli.CommandLine.Command;
     description = "Measures Superstep beside its peers.",
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
-    subcommands = {})
+    subcommands = {CacheBench.class})
 public final class Bench {
   private Bench() {}
 

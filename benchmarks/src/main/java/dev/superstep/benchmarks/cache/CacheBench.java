@@ -1,0 +1,74 @@
+package dev.superstep.benchmarks.cache;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.superstep.benchmarks.frame.Benchmark;
+import dev.superstep.benchmarks.frame.Report;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** Runs the sections that were asked for. */
+@Command(name = "cache", description = "Routing and the caches: hit rates, and their cost.")
+public final class CacheBench extends Benchmark {
+  @SuppressWarnings("NullAway.Init") // picocli fills it.
+  @Spec
+  private CommandSpec command;
+
+  @Option(
+      names = "--only",
+      split = ",",
+      paramLabel = "SECTION",
+      completionCandidates = SectionNames.class,
+      description = "Run only some of: ${COMPLETION-CANDIDATES}.")
+  private List<String> only = new ArrayList<>();
+
+  @Option(
+      names = "--plot",
+      paramLabel = "FILE",
+      description = "Draw the hit rate across interval changes as SVG.")
+  private @Nullable Path plot;
+
+  private Map<String, Section> sections() {
+    Map<String, Section> sections = new LinkedHashMap<>();
+    sections.put("hits", new HitRates());
+    sections.put("searches", new SearchCost());
+    sections.put("writes", new WriteCost());
+    sections.put("routing", new RoutingGain());
+    sections.put("intervals", new IntervalChanges(plot));
+    sections.put("qtree", new QTreeSection());
+    return sections;
+  }
+
+  @Override
+  protected void run(Report report, Path scratch) throws Exception {
+    Map<String, Section> sections = sections();
+    for (String name : only) {
+      if (!sections.containsKey(name)) {
+        throw new ParameterException(
+            command.commandLine(), "there is no section " + name + ", only " + sections.keySet());
+      }
+    }
+    Workload workload = new Workload(corpus(), queries(), scratch);
+    for (String name : only.isEmpty() ? sections.keySet() : only) {
+      report.progress("Section " + name);
+      requireNonNull(sections.get(name)).run(workload, report);
+    }
+  }
+
+  static final class SectionNames implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return new CacheBench().sections().keySet().iterator();
+    }
+  }
+}
