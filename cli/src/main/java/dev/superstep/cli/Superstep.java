@@ -3,6 +3,7 @@ package dev.superstep.cli;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
+import dev.superstep.cli.chaos.ChaosCommand;
 import dev.superstep.cli.command.AddFieldCommand;
 import dev.superstep.cli.command.BackupCommand;
 import dev.superstep.cli.command.BaseCommand;
@@ -72,6 +73,7 @@ public final class Superstep implements BaseCommand.Root {
           DropCommand.class,
           BackupCommand.class,
           RestoreCommand.class,
+          ChaosCommand.class,
           CompletionCommand.class);
 
   @Option(

@@ -12,10 +12,4 @@ public record History(
     List<Operation> operations,
     List<Census> censuses,
     Map<String, State> survivors,
-    List<ReplicaImage> replicas) {
-
-  /** Counts the writes that were acknowledged. */
-  public long acknowledged() {
-    return operations.stream().filter(each -> each.isWrite() && each.answered()).count();
-  }
-}
+    List<ReplicaImage> replicas) {}

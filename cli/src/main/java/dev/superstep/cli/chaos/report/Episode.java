@@ -1,0 +1,15 @@
+package dev.superstep.cli.chaos.report;
+
+import dev.superstep.cli.chaos.workload.Call;
+
+/**
+ * One fault, in nanoseconds since the run began.
+ *
+ * @param lifted when its cause was removed
+ * @param healed when the cluster was whole again
+ */
+public record Episode(String fault, String target, long start, long lifted, long healed) {
+  boolean overlaps(Call call) {
+    return call.end() >= start && call.start() <= healed;
+  }
+}

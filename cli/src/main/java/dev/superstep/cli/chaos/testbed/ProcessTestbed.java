@@ -1,0 +1,112 @@
+package dev.superstep.cli.chaos.testbed;
+
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
+import dev.superstep.cli.local.ClusterLayout;
+import dev.superstep.cli.local.LaunchOptions;
+import dev.superstep.cli.local.LocalCluster;
+import dev.superstep.common.cluster.Address;
+import dev.superstep.common.error.Code;
+import dev.superstep.common.error.SuperstepException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+
+/** A cluster of local processes, as {@code superstep up} starts one. */
+public final class ProcessTestbed implements Testbed {
+  private interface Step {
+    void run() throws IOException;
+  }
+
+  private final LocalCluster cluster;
+  private boolean closed;
+
+  /** Prepares a cluster on free ports, with its data and logs in the given folder. */
+  public ProcessTestbed(Path folder) throws IOException {
+    LaunchOptions options =
+        LaunchOptions.defaults()
+            .withJavaOptions(ServerOptions.JAVA)
+            .withNodeArguments(ServerOptions.NODE);
+    cluster =
+        LocalCluster.at(folder, ClusterLayout.onFreePorts(NODES.size(), BROKERS.size()), options);
+  }
+
+  @Override
+  public synchronized void start(String server) {
+    if (closed) {
+      throw new SuperstepException(Code.UNAVAILABLE, "the cluster has been removed");
+    }
+    run(() -> cluster.start(server));
+  }
+
+  @Override
+  public void stop(String server) {
+    run(() -> cluster.stop(server));
+  }
+
+  @Override
+  public void kill(List<String> servers) {
+    servers.stream()
+        .flatMap(server -> cluster.process(server).stream())
+        .toList()
+        .forEach(ProcessHandle::destroyForcibly);
+    servers.forEach(server -> run(() -> cluster.kill(server)));
+  }
+
+  @Override
+  public void pause(String server) {
+    signal(server, "-STOP");
+  }
+
+  @Override
+  public void resume(String server) {
+    signal(server, "-CONT");
+  }
+
+  @Override
+  public void wipe(String node) {
+    Path data = cluster.dataFolder(node);
+    run(() -> MoreFiles.deleteRecursively(data, RecursiveDeleteOption.ALLOW_INSECURE));
+  }
+
+  @Override
+  public Address address(String server) {
+    return new Address(ClusterLayout.HOST, cluster.layout().grpcPort(server));
+  }
+
+  @Override
+  public Optional<Network> network() {
+    return Optional.empty();
+  }
+
+  @Override
+  public synchronized void close() {
+    if (!closed) {
+      closed = true;
+      kill(SERVERS);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return "processes";
+  }
+
+  private void signal(String server, String signal) {
+    ProcessHandle process =
+        cluster
+            .process(server)
+            .orElseThrow(() -> new SuperstepException(Code.INTERNAL, server + " has ended"));
+    Programs.run("kill", signal, Long.toString(process.pid()));
+  }
+
+  private static void run(Step step) {
+    try {
+      step.run();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e.getMessage(), e);
+    }
+  }
+}
