@@ -111,7 +111,12 @@ public final class Engine implements AutoCloseable {
           task.run();
           shards.forEach(Shard::refreshSummary);
         },
-        failure -> LOG.error("A step of an index failed", failure));
+        failure -> {
+          // An index's timer may fire after the end, when there is nothing left to do.
+          if (!shards.isEmpty()) {
+            LOG.error("A step of an index failed", failure);
+          }
+        });
   }
 
   private static ThreadFactory threads(String prefix) {
