@@ -1,6 +1,8 @@
 package dev.superstep.benchmarks;
 
 import dev.superstep.benchmarks.cache.CacheBench;
+import dev.superstep.benchmarks.cluster.ClusterBench;
+import dev.superstep.benchmarks.solver.SolverBench;
 import dev.superstep.common.error.SuperstepException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -11,7 +13,7 @@ import picocli.CommandLine.Command;
     description = "Measures Superstep beside its peers.",
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
-    subcommands = {CacheBench.class})
+    subcommands = {CacheBench.class, SolverBench.class, ClusterBench.class})
 public final class Bench {
   private Bench() {}
 
@@ -21,6 +23,7 @@ public final class Bench {
 
   public static CommandLine commandLine() {
     return new CommandLine(new Bench())
+        .setCaseInsensitiveEnumValuesAllowed(true)
         .setExecutionExceptionHandler(
             (failure, command, _) -> {
               if (!(failure instanceof SuperstepException)) {

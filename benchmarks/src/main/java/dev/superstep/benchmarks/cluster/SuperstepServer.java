@@ -1,0 +1,130 @@
+package dev.superstep.benchmarks.cluster;
+
+import static dev.superstep.benchmarks.cluster.HttpClient.JSON;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.net.UrlEscapers;
+import dev.superstep.benchmarks.cluster.HttpClient.Request;
+import dev.superstep.cli.local.ClusterLayout;
+import dev.superstep.cli.local.LaunchOptions;
+import dev.superstep.cli.local.LocalCluster;
+import io.netty.channel.EventLoop;
+import io.netty.handler.codec.http.HttpMethod;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/** A broker and its nodes, as {@code superstep up} starts them. Every node holds every shard. */
+final class SuperstepServer implements Server {
+  private static final String COLLECTION = "/v1/collections/passages";
+
+  private final LocalCluster cluster;
+  private final HttpClient client;
+  private final Thread onInterrupt = new Thread(this::stopQuietly);
+
+  /** A quarter of {@code heapMegabytes} goes to the broker, and the rest to each node. */
+  SuperstepServer(Path folder, int nodes, int heapMegabytes, EventLoop loop) throws IOException {
+    ClusterLayout layout = ClusterLayout.onFreePorts(nodes, 1);
+    LaunchOptions options =
+        LaunchOptions.defaults()
+            .withNodeHeap(heapMegabytes * 3 / 4 + "m")
+            .withBrokerHeap(heapMegabytes / 4 + "m");
+    cluster = LocalCluster.at(folder, layout, options);
+    client = new HttpClient(loop, layout.httpPort(layout.brokerNames().getFirst()));
+  }
+
+  void start() throws IOException, InterruptedException {
+    Runtime.getRuntime().addShutdownHook(onInterrupt);
+    cluster.up();
+    String definition =
+        """
+        {"shards": %d, "replicas": %d, "fields": {
+          "title": {"type": "text"}, "body": {"type": "text"},
+          "source": {"type": "keyword"}, "words": {"type": "long"}}}
+        """
+            .formatted(SHARDS, cluster.layout().nodes());
+    var _ = client.call(new Request(HttpMethod.PUT, COLLECTION, definition));
+  }
+
+  @Override
+  public HttpClient client() {
+    return client;
+  }
+
+  @Override
+  public List<ProcessHandle> processes() {
+    return cluster.layout().serverNames().stream()
+        .flatMap(name -> cluster.process(name).stream())
+        .toList();
+  }
+
+  @Override
+  public Request search(String words, boolean cache) {
+    return post(query(words).put("cache", cache));
+  }
+
+  @Override
+  public Request exactSearch(String words) {
+    return post(query(words).put("cache", false).put("count", true));
+  }
+
+  @Override
+  public Answer answer(JsonNode response) {
+    return new Answer(
+        response.path("total").asLong(),
+        response.path("hits").valueStream().map(hit -> hit.path("score").asDouble()).toList());
+  }
+
+  @Override
+  public Request put(Passage passage) {
+    String id = UrlEscapers.urlPathSegmentEscaper().escape(passage.id());
+    return new Request(HttpMethod.PUT, COLLECTION + "/documents/" + id, passage.json());
+  }
+
+  @Override
+  public Request bulk(List<Passage> passages) {
+    ByteArrayOutputStream lines = new ByteArrayOutputStream();
+    for (Passage passage : passages) {
+      lines.writeBytes(passage.json());
+      lines.write('\n');
+    }
+    return new Request(HttpMethod.POST, COLLECTION + "/documents", lines.toByteArray());
+  }
+
+  @Override
+  public void finishLoading() {}
+
+  @Override
+  public void close() throws IOException {
+    Runtime.getRuntime().removeShutdownHook(onInterrupt);
+    stop();
+  }
+
+  /** The data is thrown away, so there is nothing to shut down in order. */
+  private void stop() throws IOException {
+    for (String name : cluster.layout().serverNames()) {
+      cluster.kill(name);
+    }
+  }
+
+  private void stopQuietly() {
+    try {
+      stop();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static ObjectNode query(String words) {
+    ObjectNode body = JSON.createObjectNode().put("query", words).put("syntax", "plain");
+    body.putArray("fields").add("body");
+    return body.put("limit", HITS);
+  }
+
+  private static Request post(ObjectNode body) {
+    return new Request(HttpMethod.POST, COLLECTION + "/search", body.toString());
+  }
+}
