@@ -1,0 +1,80 @@
+package dev.superstep.node;
+
+import dev.superstep.common.error.Code;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.node.catalog.CatalogMachine;
+import dev.superstep.node.catalog.Placements;
+import dev.superstep.node.replication.DataFolder;
+import dev.superstep.node.replication.DurableFiles;
+import dev.superstep.node.replication.LocalReplica;
+import dev.superstep.node.replication.ReplicaId;
+import dev.superstep.node.service.ShardMachine;
+import dev.superstep.proto.internal.Catalog;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/** What reading every checksum in a stopped node's data folder has found. */
+public record FolderCheck(String node, List<Finding> findings) {
+  /**
+   * The state of one replica, or of the node's list of them.
+   *
+   * @param detail the damage, or a harmless remark, or nothing
+   */
+  public record Finding(String subject, boolean damaged, String detail) {}
+
+  public boolean isSound() {
+    return findings.stream().noneMatch(Finding::damaged);
+  }
+
+  static FolderCheck of(Path path) {
+    try (DataFolder folder = DataFolder.openExisting(path)) {
+      List<Finding> findings = new ArrayList<>();
+      Catalog catalog = Catalog.getDefaultInstance();
+      try {
+        if (!folder.identity().getClusterId().isEmpty()) {
+          catalog = DurableFiles.read(folder.catalogFile(), Catalog.parser());
+        }
+      } catch (SuperstepException e) {
+        findings.add(new Finding("the list of collections", true, e.getMessage()));
+      }
+      for (ReplicaId replica : folder.replicas()) {
+        findings.add(check(folder, replica, Placements.name(catalog, replica.group())));
+      }
+      findings.sort(Comparator.comparing(Finding::subject));
+      return new FolderCheck(folder.identity().getNode(), findings);
+    } catch (IOException e) {
+      throw new SuperstepException(
+          Code.FAILED_PRECONDITION, "cannot read " + path + ": " + describe(e), e);
+    }
+  }
+
+  private static Finding check(DataFolder folder, ReplicaId replica, String name) {
+    try {
+      boolean torn =
+          LocalReplica.verify(
+              folder, replica, replica.isCatalog() ? CatalogMachine::verify : ShardMachine::verify);
+      return new Finding(
+          name, false, torn ? "the log ends in a torn write, which the next start drops" : "");
+    } catch (SuperstepException e) {
+      return new Finding(name, true, e.getMessage());
+    } catch (IOException e) {
+      return new Finding(name, true, describe(e));
+    }
+  }
+
+  /** The JDK's file exceptions often give only the path, and say the rest with their class. */
+  static String describe(IOException failure) {
+    return switch (failure) {
+      case AccessDeniedException e -> "no permission for " + e.getFile();
+      case FileAlreadyExistsException e -> e.getFile() + " is not a folder";
+      case NoSuchFileException e -> e.getFile() + " does not exist";
+      default -> String.valueOf(failure.getMessage());
+    };
+  }
+}

@@ -1,0 +1,192 @@
+package dev.superstep.node;
+
+import dev.superstep.common.cluster.Address;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.server.Security;
+import dev.superstep.node.replication.ReplicationSettings;
+import dev.superstep.node.shard.EngineSettings;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/**
+ * How a node is started.
+ *
+ * @param id its name in the cluster, for life
+ * @param host the address to listen on
+ * @param advertisedHost the name by which brokers and other nodes reach it
+ * @param port its one port for brokers and other nodes
+ * @param probePort the HTTP port for metrics and health probes; 0 for none
+ * @param peers the initial nodes, this one included, or none for a cluster of one
+ * @param join whether the peers are instead nodes of a running cluster, so that none is founded
+ */
+public record NodeSettings(
+    String id,
+    Path dataFolder,
+    String host,
+    String advertisedHost,
+    int port,
+    int probePort,
+    List<Address> peers,
+    boolean join,
+    Security security,
+    EngineSettings engine,
+    ReplicationSettings replication) {
+
+  private static final Pattern ID = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_.-]{0,62}");
+
+  public NodeSettings {
+    if (!ID.matcher(id).matches()) {
+      throw SuperstepException.invalid(
+          SuperstepException.quote(id)
+              + " cannot name a node: use up to 63 letters, digits, '_', '-' and '.'");
+    }
+    if (port < 1 || port > 65535) {
+      throw SuperstepException.invalid("a node's port must be from 1 to 65535");
+    }
+    if (advertisedHost.equals("0.0.0.0") || advertisedHost.equals("::")) {
+      throw SuperstepException.invalid(
+          "others cannot reach a node at " + advertisedHost + ": give it a host name to advertise");
+    }
+    if (join && peers.isEmpty()) {
+      throw SuperstepException.invalid("joining needs the address of a node of the cluster");
+    }
+    peers = List.copyOf(peers);
+  }
+
+  /** A cluster of one, on the loopback address. */
+  public static NodeSettings of(String id, Path dataFolder, int port) {
+    return new NodeSettings(
+        id,
+        dataFolder,
+        "127.0.0.1",
+        "127.0.0.1",
+        port,
+        0,
+        List.of(),
+        false,
+        Security.NONE,
+        EngineSettings.defaults(),
+        ReplicationSettings.defaults());
+  }
+
+  public NodeSettings withHost(String host, String advertisedHost) {
+    return new NodeSettings(
+        id,
+        dataFolder,
+        host,
+        advertisedHost,
+        port,
+        probePort,
+        peers,
+        join,
+        security,
+        engine,
+        replication);
+  }
+
+  public NodeSettings withPort(int port) {
+    return new NodeSettings(
+        id,
+        dataFolder,
+        host,
+        advertisedHost,
+        port,
+        probePort,
+        peers,
+        join,
+        security,
+        engine,
+        replication);
+  }
+
+  public NodeSettings withProbePort(int probePort) {
+    return new NodeSettings(
+        id,
+        dataFolder,
+        host,
+        advertisedHost,
+        port,
+        probePort,
+        peers,
+        join,
+        security,
+        engine,
+        replication);
+  }
+
+  public NodeSettings withPeers(List<Address> peers) {
+    return new NodeSettings(
+        id,
+        dataFolder,
+        host,
+        advertisedHost,
+        port,
+        probePort,
+        peers,
+        join,
+        security,
+        engine,
+        replication);
+  }
+
+  public NodeSettings withJoin(boolean join) {
+    return new NodeSettings(
+        id,
+        dataFolder,
+        host,
+        advertisedHost,
+        port,
+        probePort,
+        peers,
+        join,
+        security,
+        engine,
+        replication);
+  }
+
+  public NodeSettings withSecurity(Security security) {
+    return new NodeSettings(
+        id,
+        dataFolder,
+        host,
+        advertisedHost,
+        port,
+        probePort,
+        peers,
+        join,
+        security,
+        engine,
+        replication);
+  }
+
+  public NodeSettings withEngine(EngineSettings engine) {
+    return new NodeSettings(
+        id,
+        dataFolder,
+        host,
+        advertisedHost,
+        port,
+        probePort,
+        peers,
+        join,
+        security,
+        engine,
+        replication);
+  }
+
+  public NodeSettings withReplication(ReplicationSettings replication) {
+    return new NodeSettings(
+        id,
+        dataFolder,
+        host,
+        advertisedHost,
+        port,
+        probePort,
+        peers,
+        join,
+        security,
+        engine,
+        replication);
+  }
+}

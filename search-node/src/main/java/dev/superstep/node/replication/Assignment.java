@@ -1,0 +1,13 @@
+package dev.superstep.node.replication;
+
+import java.util.List;
+
+/**
+ * What a node is to run.
+ *
+ * @param name how logs and errors call the group
+ * @param founders the group's first voters; empty for a replica that waits to hear from a leader
+ * @param eager whether it stands for election as soon as it starts
+ */
+public record Assignment(
+    ReplicaId id, String name, List<ReplicaId> founders, boolean eager, Machine.Loader loader) {}

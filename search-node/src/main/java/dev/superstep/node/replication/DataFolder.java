@@ -1,0 +1,171 @@
+package dev.superstep.node.replication;
+
+import dev.superstep.common.error.Code;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.proto.internal.NodeIdentity;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** A node's data folder, held under a lock: who owns it, which replicas it has, how full it is. */
+public final class DataFolder implements AutoCloseable {
+  /** Closing any descriptor of a file drops the process's lock on it, so never open one twice. */
+  private static final Set<Path> LOCKED_HERE = ConcurrentHashMap.newKeySet();
+
+  private final Path root;
+  private final FileChannel lock;
+  private volatile NodeIdentity identity = NodeIdentity.getDefaultInstance();
+  private volatile long freeBytes = Long.MAX_VALUE;
+
+  private DataFolder(Path root, FileChannel lock) {
+    this.root = root;
+    this.lock = lock;
+  }
+
+  /** Opens the folder of this node, making it if need be. */
+  public static DataFolder open(Path path, String node) throws IOException {
+    DurableFiles.createFolder(path);
+    DataFolder folder = lock(path);
+    try {
+      folder.claim(node);
+      return folder;
+    } catch (IOException | RuntimeException e) {
+      folder.close();
+      throw e;
+    }
+  }
+
+  /** Opens the folder of whichever node has used it. */
+  public static DataFolder openExisting(Path path) throws IOException {
+    if (!Files.exists(path.resolve("node"))) {
+      throw new SuperstepException(Code.NOT_FOUND, path + " is not a node's data folder");
+    }
+    DataFolder folder = lock(path);
+    try {
+      folder.readIdentity();
+      return folder;
+    } catch (IOException | RuntimeException e) {
+      folder.close();
+      throw e;
+    }
+  }
+
+  private static DataFolder lock(Path path) throws IOException {
+    Path root = path.toRealPath();
+    if (LOCKED_HERE.add(root)) {
+      FileChannel channel = null;
+      boolean locked = false;
+      try {
+        channel =
+            FileChannel.open(
+                root.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        locked = channel.tryLock() != null;
+        if (locked) {
+          return new DataFolder(root, channel);
+        }
+      } finally {
+        if (!locked) {
+          LOCKED_HERE.remove(root);
+          if (channel != null) {
+            channel.close();
+          }
+        }
+      }
+    }
+    throw new SuperstepException(
+        Code.FAILED_PRECONDITION, "the data folder " + root + " is in use by another process");
+  }
+
+  private void readIdentity() throws IOException {
+    identity = DurableFiles.read(root.resolve("node"), NodeIdentity.parser());
+  }
+
+  private void claim(String node) throws IOException {
+    if (!Files.exists(root.resolve("node")) && !Files.exists(root.resolve("replicas"))) {
+      update(fresh -> fresh.setNode(node).setStorageId(UUID.randomUUID().toString()));
+      return;
+    }
+    readIdentity();
+    if (!identity.getNode().equals(node)) {
+      throw new SuperstepException(
+          Code.FAILED_PRECONDITION,
+          "the data folder %s belongs to %s, not to %s".formatted(root, identity.getNode(), node));
+    }
+  }
+
+  public NodeIdentity identity() {
+    return identity;
+  }
+
+  public synchronized void update(Consumer<NodeIdentity.Builder> change) throws IOException {
+    NodeIdentity.Builder changed = identity.toBuilder();
+    change.accept(changed);
+    DurableFiles.write(root.resolve("node"), changed.build());
+    identity = changed.build();
+  }
+
+  public Path catalogFile() {
+    return root.resolve("catalog");
+  }
+
+  /** The replicas that have a folder here, or should have one. */
+  public List<ReplicaId> replicas() throws IOException {
+    return Stream.concat(
+            identity.getStartedReplicasList().stream(),
+            DurableFiles.list(root.resolve("replicas")).stream().map(DurableFiles::name))
+        .distinct()
+        .flatMap(name -> ReplicaId.ofFolder(identity.getNode(), name).stream())
+        .toList();
+  }
+
+  public void delete(ReplicaId replica) throws IOException {
+    DurableFiles.deleteAll(folderOf(replica));
+    update(
+        changed -> {
+          List<String> started = new ArrayList<>(changed.getStartedReplicasList());
+          started.remove(replica.folderName());
+          changed.clearStartedReplicas().addAllStartedReplicas(started);
+        });
+  }
+
+  Path folderOf(ReplicaId replica) {
+    return root.resolve("replicas").resolve(replica.folderName());
+  }
+
+  boolean hasStarted(ReplicaId replica) {
+    return identity.getStartedReplicasList().contains(replica.folderName());
+  }
+
+  void recordStart(ReplicaId replica) throws IOException {
+    if (!hasStarted(replica)) {
+      update(changed -> changed.addStartedReplicas(replica.folderName()));
+    }
+  }
+
+  /** The free space as of the last {@link #measure}. */
+  public long freeBytes() {
+    return freeBytes;
+  }
+
+  public void measure() {
+    freeBytes = root.toFile().getUsableSpace();
+  }
+
+  @Override
+  public void close() throws IOException {
+    try {
+      lock.close();
+    } finally {
+      LOCKED_HERE.remove(root);
+    }
+  }
+}

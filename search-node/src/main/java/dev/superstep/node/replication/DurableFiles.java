@@ -1,0 +1,130 @@
+package dev.superstep.node.replication;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
+import com.google.protobuf.MessageLite;
+import com.google.protobuf.Parser;
+import dev.superstep.common.error.Code;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.server.Statuses;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.stream.Stream;
+import java.util.zip.CRC32C;
+
+/**
+ * File steps that survive a power cut. A small file is a magic number, a format version, one
+ * protocol buffer and a CRC-32C of all that, and is replaced atomically.
+ */
+public final class DurableFiles {
+  private static final int MAGIC = 0x53535250;
+  private static final int FORMAT = 1;
+  private static final int HEADER_BYTES = 2 * Integer.BYTES;
+
+  private DurableFiles() {}
+
+  public static void write(Path file, MessageLite message) throws IOException {
+    byte[] body = message.toByteArray();
+    ByteBuffer bytes = ByteBuffer.allocate(HEADER_BYTES + body.length + Integer.BYTES);
+    bytes
+        .putInt(MAGIC)
+        .putInt(FORMAT)
+        .put(body)
+        .putInt(checksum(bytes.array(), 0, bytes.position()));
+    Path temporary = file.resolveSibling(file.getFileName() + ".new");
+    Files.write(temporary, bytes.array());
+    sync(temporary);
+    move(temporary, file);
+  }
+
+  /** Reads what {@link #write} wrote; DATA_LOSS if the file is missing or has changed since. */
+  public static <T> T read(Path file, Parser<T> parser) throws IOException {
+    if (!Files.exists(file)) {
+      throw damaged(file, "it is missing");
+    }
+    ByteBuffer bytes = ByteBuffer.wrap(Files.readAllBytes(file));
+    int end = bytes.limit() - Integer.BYTES;
+    if (end < HEADER_BYTES
+        || bytes.getInt() != MAGIC
+        || bytes.getInt(end) != checksum(bytes.array(), 0, end)) {
+      throw damaged(file, "its checksum does not match");
+    }
+    int format = bytes.getInt();
+    if (format != FORMAT) {
+      throw unknownFormat(file.toString(), format);
+    }
+    return parser.parseFrom(bytes.limit(end));
+  }
+
+  /** Whether a failure means that stored data is bad, so that trying again cannot help. */
+  public static boolean isDamage(Throwable failure) {
+    return Statuses.fromThrowable(failure).code() == Code.DATA_LOSS;
+  }
+
+  static SuperstepException damaged(Path file, String problem) {
+    return new SuperstepException(Code.DATA_LOSS, file + " is damaged: " + problem);
+  }
+
+  static SuperstepException unknownFormat(String what, int format) {
+    return new SuperstepException(
+        Code.FAILED_PRECONDITION,
+        what + " has format " + format + ", which needs a newer version of Superstep");
+  }
+
+  static int checksum(byte[] bytes, int offset, int length) {
+    CRC32C crc = new CRC32C();
+    crc.update(bytes, offset, length);
+    return (int) crc.getValue();
+  }
+
+  /** Forces a file's content, or a folder's list of names, to disk. */
+  static void sync(Path path) throws IOException {
+    try (FileChannel channel = FileChannel.open(path)) {
+      channel.force(true);
+    }
+  }
+
+  static void move(Path from, Path to) throws IOException {
+    Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
+    sync(parent(to));
+  }
+
+  static void createFolder(Path folder) throws IOException {
+    if (!Files.isDirectory(folder)) {
+      createFolder(parent(folder));
+      Files.createDirectories(folder);
+      sync(parent(folder));
+    }
+  }
+
+  static void deleteAll(Path path) throws IOException {
+    if (Files.exists(path)) {
+      MoreFiles.deleteRecursively(path, RecursiveDeleteOption.ALLOW_INSECURE);
+    }
+  }
+
+  /** A folder's entries in order; none if it does not exist. */
+  static List<Path> list(Path folder) throws IOException {
+    if (!Files.isDirectory(folder)) {
+      return List.of();
+    }
+    try (Stream<Path> entries = Files.list(folder)) {
+      return entries.sorted().toList();
+    }
+  }
+
+  static String name(Path path) {
+    return String.valueOf(path.getFileName());
+  }
+
+  private static Path parent(Path path) {
+    return requireNonNull(path.toAbsolutePath().getParent());
+  }
+}

@@ -1,0 +1,134 @@
+package dev.superstep.node.replication;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.superstep.node.replication.Snapshots.Snapshot;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.server.protocol.TermIndex;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a stopped replica's log against its snapshot, and readies it for Ratis. */
+final class LogFiles {
+  private final Path folder;
+  private final @Nullable Snapshot snapshot;
+  private final List<LogSegmentFile> segments;
+  private OptionalLong tornAt = OptionalLong.empty();
+  private @Nullable TermIndex last;
+
+  /** Whether the log holds the snapshot's last entry, or begins right after it. */
+  private boolean followsSnapshot;
+
+  private LogFiles(Path folder, @Nullable Snapshot snapshot) throws IOException {
+    this.folder = folder;
+    this.snapshot = snapshot;
+    this.segments = LogSegmentFile.in(folder);
+  }
+
+  /** Where Ratis is told to keep its files. */
+  static Path storageOf(Path replicaFolder) {
+    return replicaFolder.resolve("raft");
+  }
+
+  /**
+   * Reads the whole log, changing nothing.
+   *
+   * @param started whether the replica has run before, and so must have a term and a vote on file
+   * @throws SuperstepException DATA_LOSS if anything that was once on disk is gone or has changed
+   */
+  static LogFiles check(
+      Path replicaFolder, RaftGroupId group, @Nullable Snapshot snapshot, boolean started)
+      throws IOException {
+    Path folder = storageOf(replicaFolder).resolve(group.getUuid().toString()).resolve("current");
+    LogFiles log = new LogFiles(folder, snapshot);
+    log.checkEntries();
+    if (started) {
+      log.checkTerm();
+    }
+    return log;
+  }
+
+  private void checkEntries() throws IOException {
+    long snapshotIndex = snapshot == null ? -1 : snapshot.index();
+    for (LogSegmentFile segment : segments) {
+      long expected = (last == null ? snapshotIndex : last.getIndex()) + 1;
+      if (tornAt.isPresent() || segment.firstIndex() > expected) {
+        throw DurableFiles.damaged(folder, "the log lacks entry " + expected);
+      }
+      followsSnapshot |= last == null && segment.firstIndex() == expected;
+      tornAt =
+          segment.scan(
+              entry -> {
+                last = entry;
+                followsSnapshot |= snapshot != null && entry.equals(snapshot.termIndex());
+              });
+    }
+  }
+
+  private void checkTerm() throws IOException {
+    Path file = folder.resolve("raft-meta");
+    if (!Files.exists(file)) {
+      throw DurableFiles.damaged(file, "it is missing");
+    }
+    String text = Files.readString(file, ISO_8859_1);
+    Matcher term = Pattern.compile("(?m)^term=(\\d{1,18})$").matcher(text);
+    if (!term.find()
+        || !text.contains("\nvotedFor=")
+        || (last != null && Long.parseLong(term.group(1)) < last.getTerm())) {
+      throw DurableFiles.damaged(file, "it does not hold the term and the vote");
+    }
+  }
+
+  boolean isTorn() {
+    return tornAt.isPresent();
+  }
+
+  /** The index of the last entry in the log or the snapshot, or -1. */
+  long lastIndex() {
+    if (followsSnapshot && last != null) {
+      return last.getIndex();
+    }
+    return snapshot == null ? -1 : snapshot.index();
+  }
+
+  /** Cuts off a torn write, and drops a log that a leader's snapshot has replaced. */
+  void repair() throws IOException {
+    if (!followsSnapshot) {
+      // Newest first: what a crash leaves is then still a log that does not follow the snapshot.
+      for (LogSegmentFile segment : segments.reversed()) {
+        Files.delete(segment.path());
+        DurableFiles.sync(folder);
+      }
+    } else if (tornAt.isPresent()) {
+      try (FileChannel file =
+          FileChannel.open(segments.getLast().path(), StandardOpenOption.WRITE)) {
+        file.truncate(tornAt.getAsLong());
+        file.force(true);
+      }
+    }
+    // Ratis keeps the voters here without a checksum. The snapshot and the log know them too.
+    Path voters = folder.resolve("raft-meta.conf");
+    if (snapshot == null) {
+      Files.deleteIfExists(voters);
+    } else {
+      Files.write(voters, snapshot.description().getConfigurationEntry().toByteArray());
+    }
+  }
+
+  /** Makes the folders that Ratis has made durable, with their files' names. */
+  void sync() throws IOException {
+    for (Path level :
+        List.of(
+            folder, folder.resolve(".."), folder.resolve("../.."), folder.resolve("../../.."))) {
+      DurableFiles.sync(level);
+    }
+  }
+}

@@ -1,0 +1,206 @@
+package dev.superstep.node.replication;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.server.protocol.TermIndex;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One file of Ratis's log, read without Ratis: a header, then entries (a varint length, a protocol
+ * buffer, a CRC-32C), then the zeros of preallocated space.
+ *
+ * <p>Ratis either refuses a log with a bad entry or drops everything from there on. We must tell
+ * two cases apart. A write cut short by a crash was never acknowledged, and may be dropped. An
+ * entry that went bad later may have been, and dropping it would break a promise.
+ */
+final class LogSegmentFile {
+  private static final Pattern NAME = Pattern.compile("log_(?:inprogress_(\\d+)|(\\d+)-(\\d+))");
+  private static final byte[] HEADER = "RaftLog1".getBytes(UTF_8);
+  private static final int SECTOR_BYTES = 512;
+
+  /** Every entry begins with its term, which is field 1 and a varint. */
+  private static final byte TERM_TAG = 0x08;
+
+  private final Path file;
+  private final long firstIndex;
+
+  /** The last index according to the name; empty for the file that is being appended to. */
+  private final OptionalLong lastIndex;
+
+  private LogSegmentFile(Path file, long firstIndex, OptionalLong lastIndex) {
+    this.file = file;
+    this.firstIndex = firstIndex;
+    this.lastIndex = lastIndex;
+  }
+
+  /** The log files in a folder, oldest first. */
+  static List<LogSegmentFile> in(Path folder) throws IOException {
+    List<LogSegmentFile> files = new ArrayList<>();
+    for (Path file : DurableFiles.list(folder)) {
+      Matcher name = NAME.matcher(DurableFiles.name(file));
+      if (name.matches()) {
+        files.add(
+            name.group(1) != null
+                ? new LogSegmentFile(file, Long.parseLong(name.group(1)), OptionalLong.empty())
+                : new LogSegmentFile(
+                    file,
+                    Long.parseLong(name.group(2)),
+                    OptionalLong.of(Long.parseLong(name.group(3)))));
+      }
+    }
+    files.sort(Comparator.comparingLong(LogSegmentFile::firstIndex));
+    return files;
+  }
+
+  Path path() {
+    return file;
+  }
+
+  long firstIndex() {
+    return firstIndex;
+  }
+
+  /**
+   * Passes on every whole entry.
+   *
+   * @return where a torn write begins, if the file ends in one
+   * @throws SuperstepException DATA_LOSS for any other flaw
+   */
+  OptionalLong scan(Consumer<TermIndex> entries) throws IOException {
+    byte[] bytes = Files.readAllBytes(file);
+    int position = Arrays.mismatch(HEADER, bytes);
+    if (position >= 0 && position < HEADER.length) {
+      if (lastIndex.isPresent() || !isZero(bytes, position, bytes.length)) {
+        throw DurableFiles.damaged(file, "its header is wrong");
+      }
+      return OptionalLong.of(0);
+    }
+    position = HEADER.length;
+    long index = firstIndex;
+    for (Frame frame; (frame = Frame.at(bytes, position)) != null && frame.isIntact(); index++) {
+      LogEntryProto entry = frame.entry();
+      if (entry == null || entry.getIndex() != index) {
+        throw DurableFiles.damaged(file, "entry " + index + " is missing");
+      }
+      entries.accept(TermIndex.valueOf(entry));
+      position = frame.end();
+    }
+    boolean clean = isZero(bytes, position, bytes.length);
+    boolean sound =
+        lastIndex.isPresent()
+            ? clean && index == lastIndex.getAsLong() + 1
+            : clean || isTorn(bytes, position, index);
+    if (!sound) {
+      throw DurableFiles.damaged(
+          file, "entry " + index + " at byte " + position + " is unreadable");
+    }
+    return clean ? OptionalLong.empty() : OptionalLong.of(position);
+  }
+
+  /** A torn write is the last thing in the file, and part of it never reached the disk. */
+  private static boolean isTorn(byte[] bytes, int position, long index) {
+    for (int later = position + 1; later < bytes.length; later++) {
+      Frame frame = Frame.at(bytes, later);
+      if (frame != null && frame.isIntact()) {
+        return false;
+      }
+    }
+    Frame frame = Frame.at(bytes, position);
+    if (frame == null || frame.hasHole()) {
+      return true;
+    }
+    LogEntryProto entry = frame.entry();
+    return entry == null || entry.getIndex() != index;
+  }
+
+  private static boolean isZero(byte[] bytes, int from, int to) {
+    for (int i = from; i < to; i++) {
+      if (bytes[i] != 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** What could be an entry, going by its length and its first byte. */
+  private static final class Frame {
+    private static final int MAX_LENGTH_BYTES = 4;
+
+    private final byte[] bytes;
+    private final int start;
+    private final int body;
+    private final int checksum;
+
+    private Frame(byte[] bytes, int start, int body, int checksum) {
+      this.bytes = bytes;
+      this.start = start;
+      this.body = body;
+      this.checksum = checksum;
+    }
+
+    static @Nullable Frame at(byte[] bytes, int start) {
+      int length = 0;
+      for (int i = 0; i < MAX_LENGTH_BYTES && start + i < bytes.length; i++) {
+        length |= (bytes[start + i] & 0x7f) << (7 * i);
+        if (bytes[start + i] >= 0) {
+          int body = start + i + 1;
+          boolean fits = length > 0 && body + length + Integer.BYTES <= bytes.length;
+          return fits && bytes[body] == TERM_TAG
+              ? new Frame(bytes, start, body, body + length)
+              : null;
+        }
+      }
+      return null;
+    }
+
+    int end() {
+      return checksum + Integer.BYTES;
+    }
+
+    boolean isIntact() {
+      return ByteBuffer.wrap(bytes).getInt(checksum) == expectedChecksum();
+    }
+
+    /** Whether the end of the checksum, or a whole sector, still has its preallocated zeros. */
+    boolean hasHole() {
+      int stored = ByteBuffer.wrap(bytes).getInt(checksum);
+      for (int written = 0; written < Integer.BYTES; written++) {
+        if (stored == (expectedChecksum() & ~(-1 >>> (Byte.SIZE * written)))) {
+          return true;
+        }
+      }
+      int sector = Math.ceilDiv(start, SECTOR_BYTES) * SECTOR_BYTES;
+      for (; sector + SECTOR_BYTES <= end(); sector += SECTOR_BYTES) {
+        if (isZero(bytes, sector, sector + SECTOR_BYTES)) {
+          return true;
+        }
+      }
+      return false;
+    }
+
+    @Nullable LogEntryProto entry() {
+      try {
+        return LogEntryProto.parser().parseFrom(bytes, body, checksum - body);
+      } catch (org.apache.ratis.thirdparty.com.google.protobuf.InvalidProtocolBufferException e) {
+        return null;
+      }
+    }
+
+    private int expectedChecksum() {
+      return DurableFiles.checksum(bytes, start, checksum - start);
+    }
+  }
+}

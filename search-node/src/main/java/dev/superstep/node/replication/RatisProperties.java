@@ -1,0 +1,73 @@
+package dev.superstep.node.replication;
+
+import static java.util.concurrent.TimeUnit.DAYS;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.apache.ratis.RaftConfigKeys;
+import org.apache.ratis.conf.RaftProperties;
+import org.apache.ratis.server.RaftServerConfigKeys;
+import org.apache.ratis.server.RaftServerConfigKeys.Log;
+import org.apache.ratis.server.RaftServerConfigKeys.Rpc;
+import org.apache.ratis.util.SizeInBytes;
+import org.apache.ratis.util.TimeDuration;
+
+/** Ratis's settings for one replica, where they differ from its defaults. */
+final class RatisProperties {
+  private static final SizeInBytes MAX_ENTRY = SizeInBytes.valueOf(LogEntries.PART_BYTES + 1024);
+  private static final SizeInBytes SEGMENT = SizeInBytes.valueOf("4MB");
+
+  private RatisProperties() {}
+
+  /**
+   * The settings.
+   *
+   * @param eager whether to stand for election at once. A group that has a leader declines.
+   */
+  static RaftProperties of(ReplicationSettings settings, Path storage, boolean eager) {
+    RaftProperties properties = new RaftProperties();
+    RaftConfigKeys.Rpc.setType(properties, new Transport.Type());
+    RaftServerConfigKeys.setStorageDir(properties, List.of(storage.toFile()));
+    setTimes(properties, settings.electionTimeout().toMillis(), eager);
+    boundMemory(properties);
+
+    // These entries only record the commit index, and would double the syncs of a lone write.
+    Log.setLogMetadataEnabled(properties, false);
+    // A replica takes one append at a time, so there is nothing to put in order.
+    Log.setAppendEntriesComposeEnabled(properties, false);
+    Log.setPurgeGap(properties, 1);
+    RaftServerConfigKeys.setStagingCatchupGap(properties, 64);
+    return properties;
+  }
+
+  private static void setTimes(RaftProperties properties, long election, boolean eager) {
+    Rpc.setTimeoutMin(properties, millis(election));
+    Rpc.setTimeoutMax(properties, millis(election * 3 / 2));
+    Rpc.setFirstElectionTimeoutMin(properties, millis(eager ? 10 : election));
+    Rpc.setFirstElectionTimeoutMax(properties, millis(eager ? 20 : election * 3 / 2));
+    // A follower that overslept by more than this distrusts its timer and sleeps again.
+    RaftServerConfigKeys.setSleepDeviationThreshold(properties, millis(election / 2));
+    RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, millis(election * 2));
+    // A paused process must rejoin when it wakes, not shut itself down.
+    RaftServerConfigKeys.setCloseThreshold(properties, TimeDuration.valueOf(365, DAYS));
+    RaftServerConfigKeys.setStagingTimeout(properties, millis(election * 20));
+  }
+
+  private static void boundMemory(RaftProperties properties) {
+    Log.Appender.setBufferByteLimit(properties, MAX_ENTRY);
+    Log.setWriteBufferSize(properties, SizeInBytes.valueOf(MAX_ENTRY.getSize() + 8));
+    Log.setSegmentSizeMax(properties, SEGMENT);
+    Log.setPreallocatedSize(properties, SizeInBytes.valueOf("1MB"));
+    Log.setSegmentCacheNumMax(properties, 1);
+    Log.setSegmentCacheSizeMax(properties, SizeInBytes.valueOf(2 * SEGMENT.getSize()));
+    // Ratis rounds each entry up to a megabyte here; RunningReplica counts the real bytes.
+    RaftServerConfigKeys.Write.setByteLimit(properties, SizeInBytes.valueOf("8GB"));
+    // Retries are recognised by the machine, whose memory of them survives a restart.
+    RaftServerConfigKeys.RetryCache.setExpiryTime(properties, millis(1000));
+  }
+
+  private static TimeDuration millis(long millis) {
+    return TimeDuration.valueOf(millis, MILLISECONDS);
+  }
+}

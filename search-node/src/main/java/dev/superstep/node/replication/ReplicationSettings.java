@@ -1,0 +1,110 @@
+package dev.superstep.node.replication;
+
+import dev.superstep.common.error.SuperstepException;
+import java.time.Duration;
+
+/**
+ * The timing and the bounds of replication.
+ *
+ * @param electionTimeout how long a follower waits for its leader, at least; at most half as long
+ *     again
+ * @param outOfTouchAfter how long a replica without a leader goes on serving fresh reads
+ * @param snapshotBytes how much log is applied between snapshots
+ * @param logRetention how long log that a snapshot covers is kept for replicas that are behind
+ * @param scrubInterval how often a running replica verifies its snapshot's checksums
+ * @param diskReserveBytes the free space below which writes are refused
+ */
+public record ReplicationSettings(
+    Duration electionTimeout,
+    Duration outOfTouchAfter,
+    long snapshotBytes,
+    Duration logRetention,
+    Duration scrubInterval,
+    long diskReserveBytes) {
+
+  public ReplicationSettings {
+    if (electionTimeout.toMillis() < 100 || electionTimeout.toSeconds() > 60) {
+      throw SuperstepException.invalid("the election timeout must be from 100 ms to 60 s");
+    }
+    if (snapshotBytes <= 0) {
+      throw SuperstepException.invalid("the log between snapshots must be above 0 bytes");
+    }
+    if (diskReserveBytes < 0) {
+      throw SuperstepException.invalid("the disk reserve cannot be negative");
+    }
+  }
+
+  public static ReplicationSettings defaults() {
+    return new ReplicationSettings(
+        Duration.ofMillis(1200),
+        Duration.ofSeconds(10),
+        32L << 20,
+        Duration.ofSeconds(30),
+        Duration.ofHours(1),
+        128L << 20);
+  }
+
+  public ReplicationSettings withElectionTimeout(Duration electionTimeout) {
+    return new ReplicationSettings(
+        electionTimeout,
+        outOfTouchAfter,
+        snapshotBytes,
+        logRetention,
+        scrubInterval,
+        diskReserveBytes);
+  }
+
+  public ReplicationSettings withOutOfTouchAfter(Duration outOfTouchAfter) {
+    return new ReplicationSettings(
+        electionTimeout,
+        outOfTouchAfter,
+        snapshotBytes,
+        logRetention,
+        scrubInterval,
+        diskReserveBytes);
+  }
+
+  public ReplicationSettings withSnapshotBytes(long snapshotBytes) {
+    return new ReplicationSettings(
+        electionTimeout,
+        outOfTouchAfter,
+        snapshotBytes,
+        logRetention,
+        scrubInterval,
+        diskReserveBytes);
+  }
+
+  public ReplicationSettings withLogRetention(Duration logRetention) {
+    return new ReplicationSettings(
+        electionTimeout,
+        outOfTouchAfter,
+        snapshotBytes,
+        logRetention,
+        scrubInterval,
+        diskReserveBytes);
+  }
+
+  public ReplicationSettings withScrubInterval(Duration scrubInterval) {
+    return new ReplicationSettings(
+        electionTimeout,
+        outOfTouchAfter,
+        snapshotBytes,
+        logRetention,
+        scrubInterval,
+        diskReserveBytes);
+  }
+
+  public ReplicationSettings withDiskReserveBytes(long diskReserveBytes) {
+    return new ReplicationSettings(
+        electionTimeout,
+        outOfTouchAfter,
+        snapshotBytes,
+        logRetention,
+        scrubInterval,
+        diskReserveBytes);
+  }
+
+  Duration heartbeat() {
+    return electionTimeout.dividedBy(5);
+  }
+}

@@ -1,0 +1,358 @@
+package dev.superstep.node.replication;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import com.google.protobuf.ByteString;
+import dev.superstep.common.error.Code;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.node.replication.Snapshots.Snapshot;
+import dev.superstep.proto.internal.Freshness;
+import dev.superstep.proto.internal.PeerServiceGrpc;
+import dev.superstep.proto.internal.RaftCall;
+import dev.superstep.proto.internal.RaftReply;
+import dev.superstep.proto.internal.ReadIndexReply;
+import dev.superstep.proto.internal.ReplicaStatus;
+import dev.superstep.proto.internal.SnapshotDescription;
+import io.grpc.MethodDescriptor;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.concurrent.CompletableFuture;
+import org.apache.ratis.protocol.RaftGroup;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.protocol.TermIndex;
+import org.apache.ratis.server.raftlog.RaftLog;
+import org.apache.ratis.server.storage.RaftStorage;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One run of a replica, from opening its files to closing them: a Ratis server and a machine. */
+public final class RunningReplica {
+  private static final Logger logger = LoggerFactory.getLogger(RunningReplica.class);
+  private static final long FORWARD_CHECK_MILLIS = 100;
+  private static final Duration FORWARD_TIMEOUT = Duration.ofSeconds(60);
+
+  private record Covered(long index, long since) {}
+
+  private final Assignment assignment;
+  private final ReplicaContext context;
+  private final Snapshots snapshots;
+  private final Machine machine;
+  private final Progress progress;
+  private final LogApplier applier;
+  private final Leadership leadership;
+  private final RaftServer server;
+  private final RaftServer.Division division;
+  private final Inbox inbox;
+  private final Voters voters;
+  private final Proposals proposals;
+
+  /** The snapshots whose log is still kept, oldest first. */
+  private final ArrayDeque<Covered> covered = new ArrayDeque<>();
+
+  private long coveredIndex = -1;
+  private long announcedTerm;
+
+  /** Checks and repairs the replica's files, and starts it. DATA_LOSS if they are damaged. */
+  static RunningReplica start(Assignment assignment, ReplicaContext context) throws IOException {
+    ReplicaId id = assignment.id();
+    Path folder = context.folder().folderOf(id);
+    Snapshots snapshots = new Snapshots(folder);
+    Snapshot snapshot = snapshots.latest();
+    LogFiles log =
+        LogFiles.check(
+            folder, id.raftGroup(context.clusterId()), snapshot, context.folder().hasStarted(id));
+    if (log.isTorn()) {
+      logger.warn(
+          "{}: dropping a write that a crash left half done at the end of the log",
+          assignment.name());
+    }
+    log.repair();
+    snapshots.tidy();
+    DurableFiles.createFolder(folder);
+    Machine machine =
+        assignment
+            .loader()
+            .open(folder.resolve("work"), snapshot == null ? null : snapshot.state());
+    try {
+      return new RunningReplica(assignment, context, snapshots, log, machine);
+    } catch (IOException | RuntimeException e) {
+      machine.close();
+      throw e;
+    }
+  }
+
+  private RunningReplica(
+      Assignment assignment,
+      ReplicaContext context,
+      Snapshots snapshots,
+      LogFiles log,
+      Machine machine)
+      throws IOException {
+    ReplicaId id = assignment.id();
+    this.assignment = assignment;
+    this.context = context;
+    this.snapshots = snapshots;
+    this.machine = machine;
+    progress = new Progress(snapshots.index(), log.lastIndex(), System::nanoTime);
+    applier = new LogApplier(machine, snapshots, progress, context);
+    leadership = new Leadership(assignment.name(), id, context.settings());
+    Transport transport = new Transport(id, context, leadership, snapshots, applier::fail);
+    RaftGroupId group = id.raftGroup(context.clusterId());
+    Path storage = LogFiles.storageOf(context.folder().folderOf(id));
+    server =
+        RaftServer.newBuilder()
+            .setServerId(id.peer().getId())
+            .setGroup(
+                RaftGroup.valueOf(
+                    group, assignment.founders().stream().map(ReplicaId::peer).toList()))
+            .setOption(RaftStorage.StartupOption.RECOVER)
+            .setProperties(RatisProperties.of(context.settings(), storage, assignment.eager()))
+            .setParameters(transport.asParameters())
+            .setStateMachine(applier)
+            .build();
+    try {
+      server.start();
+      log.sync();
+      context.folder().recordStart(id);
+      division = server.getDivision(group);
+    } catch (IOException | RuntimeException e) {
+      server.close();
+      throw e;
+    }
+    inbox = new Inbox(server, progress, context);
+    voters = new Voters(id, division, leadership, transport);
+    proposals = new Proposals(division, assignment.name());
+  }
+
+  public Machine machine() {
+    return machine;
+  }
+
+  public Voters voters() {
+    return voters;
+  }
+
+  public long appliedIndex() {
+    return progress.applied();
+  }
+
+  public boolean isShortOfSpace() {
+    return context.isShortOfSpace();
+  }
+
+  /** Appends a command to the log of this replica, which must lead. */
+  public CompletableFuture<Committed> propose(ByteString command) {
+    // The catalog is small, and dropping a collection is one way to make room.
+    if (!assignment.id().isCatalog()) {
+      if (context.isShortOfSpace()) {
+        boolean relief = !voters.successors(Duration.ZERO).isEmpty();
+        throw new SuperstepException(
+            relief ? Code.UNAVAILABLE : Code.RESOURCE_EXHAUSTED,
+            "the disk of %s is full: less than the reserve of %d MB is free"
+                .formatted(assignment.id().node(), context.settings().diskReserveBytes() >> 20));
+      }
+      if (leadership.lacksSpace(division.getRaftConf())) {
+        throw new SuperstepException(
+            Code.RESOURCE_EXHAUSTED,
+            "the disk is full on too many replicas of " + assignment.name());
+      }
+    }
+    return proposals.propose(command);
+  }
+
+  /** Calls the leader's node and waits, but only for as long as that node leads. */
+  public <Q, R> R forward(MethodDescriptor<Q, R> method, Q request) {
+    ReplicaId leader = otherLeader();
+    CompletableFuture<R> reply =
+        context.peers().call(leader.node(), method, request, FORWARD_TIMEOUT);
+    while (!reply.isDone()) {
+      Peers.await(
+          reply
+              .handle((_, _) -> true)
+              .completeOnTimeout(false, FORWARD_CHECK_MILLIS, MILLISECONDS));
+      if (!leader.equals(voters.leader()) && reply.cancel(false)) {
+        throw noLeader();
+      }
+    }
+    return Peers.await(reply);
+  }
+
+  private ReplicaId otherLeader() {
+    ReplicaId leader = voters.leader();
+    if (leader == null || leader.equals(assignment.id())) {
+      throw noLeader();
+    }
+    return leader;
+  }
+
+  /** The refusal of a call that needs the leader, when this replica is not that. */
+  public SuperstepException noLeader() {
+    return unavailable("has no leader at present; it needs a majority of its replicas");
+  }
+
+  /** Completes when the machine holds what the read must see; fails with UNAVAILABLE otherwise. */
+  public CompletableFuture<Void> whenReadable(Freshness freshness) {
+    if (applier.failure() != null) {
+      throw unavailable("has failed");
+    }
+    long minIndex = freshness.getMinIndex();
+    if (freshness.getLevel() == Freshness.Level.ANY && progress.isWhole()) {
+      return progress.whenApplied(minIndex);
+    }
+    if (!progress.hasReplayed()) {
+      throw unavailable("is not ready: it is replaying its log or waiting for a leader");
+    }
+    if (freshness.getLevel() == Freshness.Level.STRICT) {
+      return groupReadIndex().thenCompose(index -> progress.whenApplied(Math.max(index, minIndex)));
+    }
+    if (isOutOfTouch()) {
+      throw unavailable(
+          "has had no leader for %d s, so it serves only consistency \"any\""
+              .formatted(NANOSECONDS.toSeconds(progress.nanosSinceContact())));
+    }
+    return progress.whenFresh(minIndex);
+  }
+
+  private CompletableFuture<Long> groupReadIndex() {
+    if (voters.isLeader()) {
+      return readIndex();
+    }
+    ReplicaId leader = otherLeader();
+    return context
+        .peers()
+        .call(
+            leader.node(),
+            PeerServiceGrpc.getReadIndexMethod(),
+            leader.address(context.clusterId()),
+            context.settings().electionTimeout())
+        .thenApply(ReadIndexReply::getIndex);
+  }
+
+  /** On the leader, an index at or above that of every write acknowledged before the call. */
+  public CompletableFuture<Long> readIndex() {
+    return leadership.readIndex(division);
+  }
+
+  public RaftReply receive(RaftCall call) {
+    try {
+      return inbox.receive(call);
+    } catch (IOException | RuntimeException e) {
+      throw new SuperstepException(Code.UNAVAILABLE, e.toString(), e);
+    }
+  }
+
+  private boolean isOutOfTouch() {
+    return progress.nanosSinceContact() > context.settings().outOfTouchAfter().toNanos()
+        && !voters.isLeader();
+  }
+
+  ReplicaStatus.Builder status() {
+    ReplicaId leader = voters.leader();
+    ReplicaStatus.State state = ReplicaStatus.State.STARTING;
+    if (isOutOfTouch() && progress.isWhole()) {
+      state = ReplicaStatus.State.OUT_OF_TOUCH;
+    } else if (progress.hasReplayed()) {
+      state = ReplicaStatus.State.SERVING;
+    }
+    return ReplicaStatus.newBuilder()
+        .setState(state)
+        .setLeader(voters.isLeader())
+        .setLeaderNode(leader == null ? "" : leader.node())
+        .setTerm(division.getInfo().getCurrentTerm())
+        .setCommitIndex(Math.max(0, progress.committed()))
+        .setAppliedIndex(Math.max(0, progress.applied()))
+        .setSnapshotIndex(Math.max(0, snapshots.index()));
+  }
+
+  Snapshots snapshots() {
+    return snapshots;
+  }
+
+  /** Whether this replica has a snapshot's last entry already, and so has no use for it. */
+  boolean holds(SnapshotDescription snapshot) {
+    RaftLog log = division.getRaftLog();
+    return log.getLastCommittedIndex() >= snapshot.getIndex()
+        || (log.getFlushIndex() >= snapshot.getIndex()
+            && log.contains(TermIndex.valueOf(snapshot.getTerm(), snapshot.getIndex())));
+  }
+
+  /** What has ended this run, if anything has. */
+  @Nullable Throwable failure() {
+    Throwable failure = applier.failure();
+    if (failure == null && !(division.getInfo().isAlive() && division.getRaftLog().isOpened())) {
+      return new IOException("Raft has stopped");
+    }
+    return failure;
+  }
+
+  /** The periodic work; call it from one thread. */
+  void maintain() {
+    if (voters.isLeader()) {
+      progress.noteContact();
+      long term = division.getInfo().getCurrentTerm();
+      if (term != announcedTerm) {
+        announcedTerm = term;
+        logger.info("{} leads {} in term {}", assignment.id().node(), assignment.name(), term);
+      }
+    }
+    progress.expireWaiters();
+    applier.snapshotIfIdle();
+    purgeLog();
+  }
+
+  private void purgeLog() {
+    long now = System.nanoTime();
+    if (snapshots.index() > coveredIndex) {
+      coveredIndex = snapshots.index();
+      covered.add(new Covered(coveredIndex, now));
+    }
+    long retention = context.isShortOfSpace() ? 0 : context.settings().logRetention().toNanos();
+    while (!covered.isEmpty() && now - covered.getFirst().since() >= retention) {
+      var _ = division.getRaftLog().purge(covered.removeFirst().index());
+    }
+  }
+
+  /** Gives up the lead for good, if a follower can take it. */
+  void resign() {
+    inbox.declineToLead();
+    for (ReplicaId successor : voters.successors(Duration.ZERO)) {
+      if (voters.isLeader()) {
+        try {
+          voters.handOver(successor);
+        } catch (SuperstepException e) {
+          logger.debug(
+              "{}: {} did not take over: {}", assignment.name(), successor.node(), e.getMessage());
+        }
+      }
+    }
+  }
+
+  /**
+   * Ends the run.
+   *
+   * @param snapshot whether to take a last snapshot, so that the next start replays nothing
+   */
+  void close(boolean snapshot) {
+    applier.stop();
+    // The server alone would return before the division has let go of its files.
+    division.close();
+    try {
+      server.close();
+    } catch (IOException e) {
+      logger.warn("{} did not close cleanly: {}", assignment.name(), e.toString());
+    }
+    progress.close();
+    applier.finish(snapshot);
+    machine.close();
+  }
+
+  private SuperstepException unavailable(String state) {
+    return new SuperstepException(
+        Code.UNAVAILABLE, assignment.name() + " on " + assignment.id().node() + " " + state);
+  }
+}

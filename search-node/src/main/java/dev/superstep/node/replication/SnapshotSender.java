@@ -1,0 +1,77 @@
+package dev.superstep.node.replication;
+
+import com.google.common.io.Closeables;
+import com.google.protobuf.UnsafeByteOperations;
+import dev.superstep.node.replication.Snapshots.Snapshot;
+import dev.superstep.proto.internal.PeerServiceGrpc;
+import dev.superstep.proto.internal.SnapshotChunk;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** Sends the latest snapshot to a replica whose next entry is no longer in the log. */
+final class SnapshotSender {
+  private static final int CHUNK_BYTES = 1 << 20;
+  private static final Duration CHUNK_TIMEOUT = Duration.ofSeconds(30);
+
+  /** The last chunk is answered only when the whole has been synced and verified. */
+  private static final Duration INSTALL_TIMEOUT = Duration.ofMinutes(30);
+
+  private final SnapshotChunk template;
+  private final ReplicaContext context;
+  private final Runnable onReply;
+  private int number;
+
+  private SnapshotSender(ReplicaId to, ReplicaContext context, Runnable onReply) {
+    this.template =
+        SnapshotChunk.newBuilder()
+            .setTo(to.address(context.clusterId()))
+            .setTransfer(ThreadLocalRandom.current().nextLong())
+            .build();
+    this.context = context;
+    this.onReply = onReply;
+  }
+
+  /** Returns the log index of the snapshot that the replica now has on disk. */
+  static long send(Snapshots snapshots, ReplicaId to, ReplicaContext context, Runnable onReply)
+      throws IOException {
+    SnapshotSender sender = new SnapshotSender(to, context, onReply);
+    Map<String, InputStream> files = new LinkedHashMap<>();
+    try {
+      Snapshot snapshot = snapshots.openFiles(files);
+      for (Map.Entry<String, InputStream> file : files.entrySet()) {
+        sender.sendFile(file.getKey(), file.getValue());
+      }
+      sender.sendChunk(
+          sender.template.toBuilder().setDescription(snapshot.description()), INSTALL_TIMEOUT);
+      return snapshot.index();
+    } finally {
+      files.values().forEach(Closeables::closeQuietly);
+    }
+  }
+
+  private void sendFile(String name, InputStream file) throws IOException {
+    byte[] data;
+    do {
+      data = file.readNBytes(CHUNK_BYTES);
+      sendChunk(
+          template.toBuilder().setFile(name).setData(UnsafeByteOperations.unsafeWrap(data)),
+          CHUNK_TIMEOUT);
+    } while (data.length == CHUNK_BYTES);
+  }
+
+  private void sendChunk(SnapshotChunk.Builder chunk, Duration timeout) {
+    Peers.await(
+        context
+            .peers()
+            .call(
+                template.getTo().getNode(),
+                PeerServiceGrpc.getSendSnapshotMethod(),
+                chunk.setNumber(number++).build(),
+                timeout));
+    onReply.run();
+  }
+}

@@ -1,0 +1,223 @@
+package dev.superstep.node.replication;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
+import dev.superstep.common.error.Code;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.proto.internal.PeerServiceGrpc;
+import dev.superstep.proto.internal.RaftCall;
+import dev.superstep.proto.internal.RaftReply;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.apache.ratis.conf.Parameters;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
+import org.apache.ratis.proto.RaftProtos.InstallSnapshotReplyProto;
+import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
+import org.apache.ratis.proto.RaftProtos.RaftRpcReplyProto;
+import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
+import org.apache.ratis.proto.RaftProtos.StartLeaderElectionReplyProto;
+import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
+import org.apache.ratis.protocol.RaftPeer;
+import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.rpc.RpcFactory;
+import org.apache.ratis.rpc.RpcType;
+import org.apache.ratis.server.RaftConfiguration;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.RaftServerRpc;
+import org.apache.ratis.server.ServerFactory;
+import org.apache.ratis.server.leader.FollowerInfo;
+import org.apache.ratis.server.leader.LeaderState;
+import org.apache.ratis.server.leader.LogAppender;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sends one replica's Raft messages over the node's own gRPC connections. A node so has one port
+ * and one TLS set-up, and each message names the replica that it is meant for.
+ *
+ * <p>A group of two cannot vote out a member whose data is gone, since that needs both. But all it
+ * ever committed is on both, so the survivor may safely answer in the other's place.
+ */
+final class Transport implements RaftServerRpc, ServerFactory {
+  /** How Ratis, which makes transports by class name, is handed this one. */
+  public static final class Type implements RpcType {
+    @Override
+    public String name() {
+      return Type.class.getName();
+    }
+
+    @Override
+    public RpcFactory newFactory(Parameters parameters) {
+      return parameters.getNonNull(name(), Transport.class);
+    }
+  }
+
+  private final ReplicaId self;
+  private final ReplicaContext context;
+  private final Leadership leadership;
+  private final Snapshots snapshots;
+  private final Consumer<Throwable> onFailure;
+  private final Set<ReplicaId> gone = ConcurrentHashMap.newKeySet();
+  private volatile @Nullable RaftServer server;
+
+  Transport(
+      ReplicaId self,
+      ReplicaContext context,
+      Leadership leadership,
+      Snapshots snapshots,
+      Consumer<Throwable> onFailure) {
+    this.self = self;
+    this.context = context;
+    this.leadership = leadership;
+    this.snapshots = snapshots;
+    this.onFailure = onFailure;
+  }
+
+  Parameters asParameters() {
+    Parameters parameters = new Parameters();
+    parameters.put(getRpcType().name(), this, Transport.class);
+    return parameters;
+  }
+
+  void noteGone(ReplicaId replica) {
+    gone.add(replica);
+  }
+
+  /** Whether this replica answers for the other, as the class comment explains. */
+  boolean standsInFor(ReplicaId other) throws IOException {
+    if (!gone.contains(other)) {
+      return false;
+    }
+    RaftConfiguration voters =
+        requireNonNull(server).getDivision(self.raftGroup(context.clusterId())).getRaftConf();
+    return Set.copyOf(voters.getAllPeers()).equals(Set.of(self.peer(), other.peer()));
+  }
+
+  /** Sends a message, and waits for the reply. */
+  RaftReply send(ReplicaId to, RaftCall.Builder call) throws IOException {
+    call.setTo(to.address(context.clusterId()));
+    Duration timeout = context.settings().electionTimeout().multipliedBy(2);
+    try {
+      RaftReply reply =
+          Peers.await(
+              context
+                  .peers()
+                  .call(to.node(), PeerServiceGrpc.getRaftMethod(), call.build(), timeout));
+      if (reply.getGone()) {
+        noteGone(to);
+        throw new IOException("its copy is lost");
+      }
+      return reply;
+    } catch (SuperstepException e) {
+      throw new IOException(e.getMessage(), e);
+    }
+  }
+
+  void sendSnapshot(ReplicaId to, FollowerInfo follower) throws IOException {
+    try {
+      follower.setSnapshotIndex(
+          SnapshotSender.send(snapshots, to, context, follower::updateLastRpcResponseTime));
+    } catch (SuperstepException e) {
+      if (e.code() == Code.DATA_LOSS) {
+        // Starting again verifies this copy, and so tells a bad disk here from one there.
+        onFailure.accept(new IOException(to.node() + " found the snapshot it was sent damaged"));
+      }
+      throw new IOException(e.getMessage(), e);
+    }
+  }
+
+  void fail(Throwable failure) {
+    onFailure.accept(failure);
+  }
+
+  @Override
+  public RequestVoteReplyProto requestVote(RequestVoteRequestProto request) throws IOException {
+    RaftRpcRequestProto envelope = request.getServerRequest();
+    ReplicaId voter = addressee(envelope);
+    if (standsInFor(voter)) {
+      return RequestVoteReplyProto.newBuilder()
+          .setServerReply(
+              RaftRpcReplyProto.newBuilder().setReplyId(envelope.getReplyId()).setSuccess(true))
+          .setTerm(request.getCandidateTerm())
+          .setLastEntry(request.getCandidateLastEntry())
+          .build();
+    }
+    RaftReply reply = send(voter, RaftCall.newBuilder().setRequestVote(bytes(request)));
+    return RequestVoteReplyProto.parseFrom(reply.getReply().asReadOnlyByteBuffer());
+  }
+
+  @Override
+  public StartLeaderElectionReplyProto startLeaderElection(StartLeaderElectionRequestProto request)
+      throws IOException {
+    RaftReply reply =
+        send(
+            addressee(request.getServerRequest()),
+            RaftCall.newBuilder().setStartElection(bytes(request)));
+    return StartLeaderElectionReplyProto.parseFrom(reply.getReply().asReadOnlyByteBuffer());
+  }
+
+  @Override
+  public AppendEntriesReplyProto appendEntries(AppendEntriesRequestProto request) {
+    throw new UnsupportedOperationException("Appender sends entries itself");
+  }
+
+  @Override
+  public InstallSnapshotReplyProto installSnapshot(InstallSnapshotRequestProto request) {
+    throw new UnsupportedOperationException("SnapshotSender sends snapshots");
+  }
+
+  static ByteString bytes(org.apache.ratis.thirdparty.com.google.protobuf.MessageLite message) {
+    return UnsafeByteOperations.unsafeWrap(message.toByteArray());
+  }
+
+  private ReplicaId addressee(RaftRpcRequestProto envelope) {
+    return ReplicaId.of(self.group(), RaftPeerId.valueOf(envelope.getReplyId()));
+  }
+
+  @Override
+  public LogAppender newLogAppender(
+      RaftServer.Division division, LeaderState state, FollowerInfo follower) {
+    ReplicaId to = ReplicaId.of(self.group(), follower.getId());
+    return new Appender(division, state, follower, to, this, leadership);
+  }
+
+  @Override
+  public RaftServerRpc newRaftServerRpc(RaftServer server) {
+    this.server = server;
+    return this;
+  }
+
+  @Override
+  public RpcType getRpcType() {
+    return new Type();
+  }
+
+  @Override
+  public InetSocketAddress getInetSocketAddress() {
+    return new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+  }
+
+  // The port and the connections are the node's, so there is nothing to open, mend or close.
+
+  @Override
+  public void start() {}
+
+  @Override
+  public void addRaftPeers(Collection<RaftPeer> peers) {}
+
+  @Override
+  public void handleException(RaftPeerId peer, Exception exception, boolean reconnect) {}
+
+  @Override
+  public void close() {}
+}

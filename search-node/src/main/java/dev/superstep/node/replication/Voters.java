@@ -1,0 +1,118 @@
+package dev.superstep.node.replication;
+
+import dev.superstep.common.error.Code;
+import dev.superstep.common.error.SuperstepException;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.ratis.protocol.ClientId;
+import org.apache.ratis.protocol.RaftClientReply;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.protocol.SetConfigurationRequest;
+import org.apache.ratis.protocol.TransferLeadershipRequest;
+import org.apache.ratis.rpc.CallId;
+import org.apache.ratis.server.RaftConfiguration;
+import org.apache.ratis.server.RaftServer;
+import org.jspecify.annotations.Nullable;
+
+/** A running replica's view of who votes and who leads, and the leader's means to change both. */
+public final class Voters {
+  private final ReplicaId self;
+  private final RaftServer.Division division;
+  private final Leadership leadership;
+  private final Transport transport;
+  private final ClientId client = ClientId.randomId();
+
+  Voters(ReplicaId self, RaftServer.Division division, Leadership leadership, Transport transport) {
+    this.self = self;
+    this.division = division;
+    this.leadership = leadership;
+    this.transport = transport;
+  }
+
+  /** Whether this replica leads and takes writes. */
+  public boolean isLeader() {
+    return division.getInfo().isLeaderReady();
+  }
+
+  public @Nullable ReplicaId leader() {
+    RaftPeerId leader = division.getInfo().getLeaderId();
+    return leader == null ? null : ReplicaId.of(self.group(), leader);
+  }
+
+  /** The voters; empty while they are changing. */
+  public Optional<Set<ReplicaId>> settled() {
+    RaftConfiguration voters = division.getRaftConf();
+    if (!voters.getPreviousPeers().isEmpty()
+        || voters.getLogEntryIndex() > division.getRaftLog().getLastCommittedIndex()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        voters.getCurrentPeers().stream()
+            .map(peer -> ReplicaId.of(self.group(), peer.getId()))
+            .collect(Collectors.toSet()));
+  }
+
+  /** Tells this replica that another will never answer again. */
+  public void noteLost(ReplicaId replica) {
+    transport.noteGone(replica);
+  }
+
+  /** Replaces the voters if they are still {@code from}. Waits for new ones to catch up. */
+  public void change(Set<ReplicaId> from, Set<ReplicaId> to) {
+    SetConfigurationRequest.Arguments arguments =
+        SetConfigurationRequest.Arguments.newBuilder()
+            .setMode(SetConfigurationRequest.Mode.COMPARE_AND_SET)
+            .setServersInCurrentConf(from.stream().map(ReplicaId::peer).toList())
+            .setServersInNewConf(to.stream().map(ReplicaId::peer).toList())
+            .build();
+    try {
+      check(
+          division
+              .getRaftServer()
+              .setConfiguration(
+                  new SetConfigurationRequest(
+                      client, division.getId(), groupId(), CallId.getAndIncrement(), arguments)));
+    } catch (IOException e) {
+      throw new SuperstepException(Code.UNAVAILABLE, e.toString(), e);
+    }
+  }
+
+  /** The followers that could take over at once, and have been able to for this long. */
+  public List<ReplicaId> successors(Duration steadyFor) {
+    return leadership.successors(steadyFor);
+  }
+
+  /** Makes a follower the leader. Writes are refused meanwhile, for a second at most. */
+  public void handOver(ReplicaId successor) {
+    try {
+      check(
+          division
+              .getRaftServer()
+              .transferLeadership(
+                  new TransferLeadershipRequest(
+                      client,
+                      division.getId(),
+                      groupId(),
+                      CallId.getAndIncrement(),
+                      successor.peer().getId(),
+                      1000)));
+    } catch (IOException e) {
+      throw new SuperstepException(Code.UNAVAILABLE, e.toString(), e);
+    }
+  }
+
+  private RaftGroupId groupId() {
+    return division.getMemberId().getGroupId();
+  }
+
+  private static void check(RaftClientReply reply) throws IOException {
+    if (!reply.isSuccess()) {
+      throw reply.getException();
+    }
+  }
+}

@@ -1,0 +1,56 @@
+package dev.superstep.node.service;
+
+import dev.superstep.common.error.Code;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.wire.QueryCodec;
+import dev.superstep.common.wire.SearchCodec;
+import dev.superstep.node.shard.Shard;
+import dev.superstep.proto.internal.FetchReply;
+import dev.superstep.proto.internal.ReadCall;
+import dev.superstep.proto.internal.ReadReply;
+import dev.superstep.proto.internal.TermsReply;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
+
+/** Puts one read to a shard. */
+final class ShardReads {
+  /** An answer that has yet to be encoded, which is left to a thread that is not the solver's. */
+  interface Answer {
+    void writeTo(ReadReply.Builder reply);
+  }
+
+  private ShardReads() {}
+
+  static CompletableFuture<Answer> start(Shard shard, ReadCall call) {
+    return switch (call.getCallCase()) {
+      case SEARCH ->
+          answer(
+              shard.search(SearchCodec.decode(call.getSearch())),
+              (reply, answer) -> reply.setSearch(SearchCodec.encode(answer)));
+      case STATISTICS ->
+          answer(
+              shard.statistics(
+                  call.getStatistics().getTermsList().stream().map(QueryCodec::decode).toList()),
+              (reply, statistics) -> reply.setStatistics(SearchCodec.encode(statistics)));
+      case FETCH ->
+          answer(
+              shard.get(call.getFetch().getIdsList()),
+              (reply, documents) -> {
+                FetchReply.Builder fetch = FetchReply.newBuilder();
+                documents.forEach(document -> fetch.addDocuments(SearchCodec.encode(document)));
+                reply.setFetch(fetch);
+              });
+      case TERMS ->
+          answer(
+              shard.terms(QueryCodec.decode(call.getTerms())),
+              (reply, terms) -> reply.setTerms(TermsReply.newBuilder().putAllFrequencies(terms)));
+      case CALL_NOT_SET ->
+          throw new SuperstepException(Code.UNIMPLEMENTED, "this node knows no such read");
+    };
+  }
+
+  private static <T> CompletableFuture<Answer> answer(
+      CompletableFuture<T> result, BiConsumer<ReadReply.Builder, T> encoder) {
+    return result.thenApply(value -> reply -> encoder.accept(reply, value));
+  }
+}
