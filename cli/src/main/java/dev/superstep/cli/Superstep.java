@@ -7,6 +7,7 @@ import dev.superstep.cli.chaos.ChaosCommand;
 import dev.superstep.cli.command.AddFieldCommand;
 import dev.superstep.cli.command.BackupCommand;
 import dev.superstep.cli.command.BaseCommand;
+import dev.superstep.cli.command.BrokerCommand;
 import dev.superstep.cli.command.CompleteCommand;
 import dev.superstep.cli.command.CompletionCommand;
 import dev.superstep.cli.command.CreateCommand;
@@ -74,6 +75,7 @@ public final class Superstep implements BaseCommand.Root {
           BackupCommand.class,
           RestoreCommand.class,
           ChaosCommand.class,
+          BrokerCommand.class,
           CompletionCommand.class);
 
   @Option(

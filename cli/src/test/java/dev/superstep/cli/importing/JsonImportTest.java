@@ -23,6 +23,7 @@ class JsonImportTest extends DryRuns {
         "\uFEFFA\r\n\r\nB",
         "A\rB",
         "[A,B]",
+        "// exported\n[\nA,B]",
         "\uFEFF [\r\n  A,\r\n  B,\r\n]\n",
         "A,\nB",
         "```json\nA\nB\n```",
@@ -90,12 +91,15 @@ class JsonImportTest extends DryRuns {
   }
 
   @Test
-  void declaredDatesAreRespelledAndNothingElseIs() throws IOException {
+  void datesAreRespelledAndNothingElseIs() throws IOException {
     String file =
         "{\"id\":\"1\",\"day\":\"03/04/2025\",\"n\":1.50}\n{\"id\":\"2\",\"day\":\"13/04/2025\"}";
 
-    assertThat(dryRun("d.jsonl", file).succeeded()).isEqualToIgnoringNewLines(file);
-    assertThat(dryRun("d.jsonl", file, "--type", "day=date").succeeded())
+    assertThat(dryRun("d.jsonl", file, "--type", "day=text").succeeded())
+        .isEqualToIgnoringNewLines(file);
+    assertThat(dryRun("d.jsonl", file.replace("13/", "12/")).failedWith(1))
+        .contains("line 1", "--date-order");
+    assertThat(dryRun("d.jsonl", file).succeeded())
         .contains("\"day\":\"2025-04-03\",\"n\":1.50}", "2025-04-13");
   }
 

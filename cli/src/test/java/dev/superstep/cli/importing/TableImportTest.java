@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class TableImportTest extends DryRuns {
@@ -118,6 +119,21 @@ class TableImportTest extends DryRuns {
     assertThat(dryRun("t.csv", file).failedWith(1))
         .contains("--encoding", "windows-1251 reads \"Москва\"");
     assertThat(dryRun("t.csv", file, "--encoding", "windows-1251").succeeded()).contains("Москва");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "windows-31j, 了汰表グアイス",
+    "windows-1250, Wrocław",
+    "windows-1254, Beşiktaş",
+    "GBK, 北京市",
+    "windows-1253, Αθήνα"
+  })
+  void isNeverMistakenForWestern(String codePage, String word) throws IOException {
+    byte[] file = ("id,name\n1," + word).getBytes(Charset.forName(codePage));
+
+    assertThat(dryRun("t.csv", file).failedWith(1))
+        .contains(codePage + " reads \"" + word.substring(0, 3));
   }
 
   @Test

@@ -5,26 +5,22 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.superstep.cli.importing.text.Lines;
-import dev.superstep.cli.importing.values.DateOrder;
-import dev.superstep.cli.importing.values.Evidence;
 import dev.superstep.common.document.SchemaInference;
 import dev.superstep.common.error.SuperstepException;
-import dev.superstep.common.schema.Dates;
 import dev.superstep.common.schema.Field;
-import dev.superstep.common.schema.FieldType;
 import dev.superstep.common.schema.Schema;
 import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * JSON objects, which are stored as given. The only changes are those that the user asked for: a
- * declared date is put into ISO 8601, and an {@code id} that {@code --id} displaces is renamed.
+ * JSON objects, which are stored as given but for two things: dates are put into ISO 8601, and an
+ * {@code id} that {@code --id} displaces is renamed.
  */
 public final class JsonReader implements DocumentReader {
   /** Where a record's own {@code id} goes when the ids come from another field. */
@@ -35,9 +31,9 @@ public final class JsonReader implements DocumentReader {
   private final JsonRecords records;
   private final ReadOptions options;
   private final String idField;
-  private final Set<String> dateFields;
+  private final JsonDates dates;
   private final Deque<Row> sample = new ArrayDeque<>();
-  private final Evidence<DateOrder> dates = Evidence.ofDates();
+
   private final SchemaInference inference = new SchemaInference();
 
   /**
@@ -51,11 +47,7 @@ public final class JsonReader implements DocumentReader {
     this.records = JsonRecords.of(lines, name, head);
     this.options = options;
     this.idField = Objects.requireNonNullElse(options.idField(), "id");
-    this.dateFields =
-        known.fields().stream()
-            .filter(field -> field.type() == FieldType.DATE)
-            .map(Field::name)
-            .collect(Collectors.toSet());
+    this.dates = new JsonDates(known, options.dateOrder());
     if (readAhead) {
       takeSample();
     }
@@ -68,33 +60,51 @@ public final class JsonReader implements DocumentReader {
 
   @Override
   public @Nullable Row next() throws IOException {
-    Row row = sample.isEmpty() ? records.next() : sample.removeFirst();
+    if (!sample.isEmpty()) {
+      return sample.removeFirst();
+    }
+    Row row = records.next();
     return row instanceof Row.Document document ? identify(document) : row;
   }
 
+  /** Reads ahead twice: to find the dates, and then to infer fields from what will be stored. */
   private void takeSample() throws IOException {
+    List<Row> rows = new ArrayList<>();
     long chars = 0;
     for (Row row;
-        sample.size() < SAMPLE_ROWS && chars < SAMPLE_CHARS && (row = records.next()) != null; ) {
+        rows.size() < SAMPLE_ROWS && chars < SAMPLE_CHARS && (row = records.next()) != null; ) {
       if (row instanceof Row.Document document) {
         chars += document.json().length();
-        row = observe(document);
+        row = survey(document);
       }
-      sample.addLast(row);
+      rows.add(row);
+    }
+    dates.settle();
+    for (Row row : rows) {
+      Row identified = row instanceof Row.Document document ? identify(document) : row;
+      sample.addLast(identified instanceof Row.Document document ? observe(document) : identified);
     }
   }
 
-  private Row observe(Row.Document document) throws IOException {
-    // The whole record is parsed first, so that half of a broken one cannot sway the types.
+  /** Parses the whole record, so that half of a broken one cannot sway the types later. */
+  private Row survey(Row.Document document) throws IOException {
     try (JsonMembers members = new JsonMembers(document.json())) {
       while (members.next()) {
-        if (members.isString() && dateFields.contains(members.name())) {
-          dates.add(document.line(), members.text());
+        if (!members.name().equals(idField) && !members.name().equals("id")) {
+          dates.observe(document.line(), members);
         }
       }
-      inference.observe(document.json().getBytes(UTF_8));
       return document;
     } catch (JsonProcessingException | SuperstepException e) {
+      return rejected(document, e);
+    }
+  }
+
+  private Row observe(Row.Document document) {
+    try {
+      inference.observe(document.json().getBytes(UTF_8));
+      return document;
+    } catch (SuperstepException e) {
       return rejected(document, e);
     }
   }
@@ -106,13 +116,13 @@ public final class JsonReader implements DocumentReader {
         String name = members.name();
         if (name.equals(idField)) {
           id = idOf(members);
-          if (dateFields.isEmpty() && name.equals("id")) {
+          if (dates.isEmpty() && name.equals("id")) {
             break; // Nothing else can change, and the broker checks the rest.
           }
         } else if (name.equals("id")) {
           members.rename(DISPLACED_ID);
-        } else if (members.isString() && dateFields.contains(name)) {
-          respellDate(members);
+        } else if (dates.holds(name)) {
+          dates.respell(members);
         } else if (id.isEmpty()
             && options.idField() == null
             && OTHER_ID_NAMES.contains(name)
@@ -141,16 +151,6 @@ public final class JsonReader implements DocumentReader {
 
   private static boolean isId(JsonToken kind) {
     return kind == JsonToken.VALUE_STRING || kind == JsonToken.VALUE_NUMBER_INT;
-  }
-
-  private void respellDate(JsonMembers member) throws IOException {
-    if (Dates.parse(member.text()) == null) {
-      DateOrder order = options.dateOrder() != null ? options.dateOrder() : dates.verdict();
-      String iso = DateOrder.read(member.text().strip(), order);
-      if (iso != null) {
-        member.replace(member.name(), JsonMembers.quoted(iso));
-      }
-    }
   }
 
   private static Row rejected(Row.Document document, Exception cause) {

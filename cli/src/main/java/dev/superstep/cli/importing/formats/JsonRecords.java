@@ -14,7 +14,7 @@ interface JsonRecords {
     String first =
         head.lines()
             .map(String::strip)
-            .filter(line -> !line.isEmpty() && !line.startsWith("```"))
+            .filter(line -> !line.isEmpty() && !line.startsWith("```") && !isComment(line))
             .findFirst()
             .orElse("");
     boolean namedLines = !name.matches("(?i).*\\.json(\\.gz)?");
@@ -24,12 +24,16 @@ interface JsonRecords {
     return array || spread ? new JsonSplitter(lines) : () -> nextLine(lines);
   }
 
+  static boolean isComment(String line) {
+    return line.startsWith("//");
+  }
+
   private static @Nullable Row nextLine(Lines lines) throws IOException {
     for (Line line; (line = lines.next()) != null; ) {
       String fault = line.fault();
       if (fault != null) {
         return new Row.Rejected(line.number(), fault);
-      } else if (!line.isFiller()) {
+      } else if (!line.isFiller() && !isComment(line.text())) {
         String text = line.text().strip();
         return new Row.Document(
             line.number(), "", text.endsWith("},") ? text.substring(0, text.length() - 1) : text);

@@ -33,7 +33,7 @@ final class JsonSplitter implements JsonRecords {
         return element((char) c);
       } else if (c != ',' && c != BYTE_ORDER_MARK && !Character.isWhitespace(c)) {
         Line stray = stray((char) c);
-        if (!stray.isFiller()) {
+        if (!stray.isFiller() && !JsonRecords.isComment(stray.text())) {
           return new Row.Rejected(
               stray.number(),
               "expected a JSON object, not " + SuperstepException.quote(stray.text()));

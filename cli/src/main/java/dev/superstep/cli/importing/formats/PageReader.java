@@ -49,6 +49,9 @@ public final class PageReader implements DocumentReader {
       }
       text.append(line.text()).append('\n');
     }
+    if (text.toString().isBlank()) {
+      return;
+    }
     Page page =
         switch (format) {
           case HTML -> html(text.toString());

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 record Column(String name, FieldType type, @Nullable DecimalMark mark, @Nullable DateOrder order) {
   private static final Pattern MISSING =
       Pattern.compile(
-          "(?i)n/?a|nan|null|none|\\\\N|[-–—?]|#(n/a|div/0!|value!|ref!|num!|name\\?|null!)");
+          "(?i)n/?a|nan|-?inf(inity)?|null|none|\\\\N|[-–—?]|#(n/a|div/0!|value!|ref!|num!|name\\?|null!)");
 
   /** Whether a cell says that there is no value. In a column of text it is a value all the same. */
   static boolean isMissing(String cell) {

@@ -98,7 +98,8 @@ final class ColumnInference {
 
   private @Nullable DateOrder order(String name, Evidence<DateOrder> dates)
       throws UnreadableException {
-    DateOrder order = options.dateOrder() != null ? options.dateOrder() : verdict(dates, fileDates);
+    DateOrder order =
+        options.dateOrder() != null ? options.dateOrder() : dates.verdictOr(fileDates);
     Evidence.Doubt doubt = dates.doubt();
     if (order == null && doubt != null) {
       throw ambiguous(name, doubt, DateOrder.doubt(doubt.value()));
@@ -109,7 +110,7 @@ final class ColumnInference {
   private @Nullable DecimalMark mark(String name, Evidence<DecimalMark> numbers)
       throws UnreadableException {
     DecimalMark given = options.table().decimal();
-    DecimalMark mark = given != null ? given : verdict(numbers, fileNumbers);
+    DecimalMark mark = given != null ? given : numbers.verdictOr(fileNumbers);
     Evidence.Doubt doubt = numbers.doubt();
     if (mark != null || doubt == null) {
       return mark;
@@ -117,10 +118,6 @@ final class ColumnInference {
       return DecimalMark.POINT; // Where the comma marks decimals, it does not separate cells.
     }
     throw ambiguous(name, doubt, DecimalMark.doubt(doubt.value()));
-  }
-
-  private static <C> @Nullable C verdict(Evidence<C> column, Evidence<C> file) {
-    return column.verdict() != null ? column.verdict() : file.verdict();
   }
 
   private static UnreadableException ambiguous(String name, Evidence.Doubt doubt, String advice) {

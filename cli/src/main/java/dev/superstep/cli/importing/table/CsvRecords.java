@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * lines that it took.
  */
 final class CsvRecords {
-  private static final CharMatcher SPACE = CharMatcher.whitespace();
+  private static final CharMatcher SPACE = CharMatcher.whitespace().or(CharMatcher.is('\0'));
 
   private final Lines lines;
   private final char separator;

@@ -33,9 +33,10 @@ final class CodePages {
   /** What Western text does not hold, and other code pages read as Western do. */
   private static final Pattern FOREIGN =
       Pattern.compile(
-          "[\\x{FFFD}ðÐþÞýÝ]" // undefined bytes; Turkish and Czech letters
+          "[\\x{FFFD}ƒˆ˜ðÐþÞýÝ]" // undefined bytes; Japanese, Turkish and Czech letters
+              + "|Ã[\\xA0-\\xBF]|â€" // UTF-8 in the same file
               + "|[^\\x00-\\x7F\\xA0«»“”‘’„–—…•€]{4}" // a word of another script
-              + "|[¹³£¥¿¼¾¡¯±¶ŸƒˆÆ][a-zß-ÿ](?<=\\p{L}..)" // Polish letters inside a word
+              + "|[¹³£¥¿¼¾¡¯±¶ŸÆ][a-zß-ÿ](?<=\\p{L}..)" // Polish letters inside a word
               + "|\\p{L}{3}[¹³]"
               + "|(?<![A-Za-z\\xC0-\\xFF])[\\xC0-\\xFF]{3}(?![A-Za-z])");
 
@@ -59,7 +60,8 @@ final class CodePages {
     text.flip();
     long invalid = text.codePoints().filter(c -> c == Signatures.INVALID).count();
     long valid = text.codePoints().filter(c -> c > 0x7F).count() - invalid;
-    return valid >= invalid;
+    // Two-byte code pages hold some valid UTF-8 by chance.
+    return valid >= (invalid == 1 ? 1 : 2 * invalid);
   }
 
   /** The first doubtful word in each code page, so that the user can tell theirs at a glance. */

@@ -57,8 +57,12 @@ public final class Evidence<C> {
     onlySecond += other.onlySecond;
   }
 
-  /** The convention that some values need and none contradicts, or null. */
-  public @Nullable C verdict() {
+  /** The convention that some values need and none contradicts, here or else in the file. */
+  public @Nullable C verdictOr(Evidence<C> file) {
+    return verdict() != null ? verdict() : file.verdict();
+  }
+
+  private @Nullable C verdict() {
     return (onlyFirst > 0) == (onlySecond > 0) ? null : onlyFirst > 0 ? first : second;
   }
 

@@ -1,0 +1,35 @@
+package dev.superstep.cli.command;
+
+import dev.superstep.common.server.Security;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** A command that runs one server in the foreground until it is told to stop. */
+abstract class ServerCommand extends BaseCommand {
+  @Option(
+      names = "--host",
+      paramLabel = "ADDRESS",
+      description = "The address to listen on (default: 127.0.0.1).")
+  String host = "127.0.0.1";
+
+  @Option(
+      names = "--insecure",
+      order = 70,
+      description = "Listen beyond loopback although nobody is authenticated.")
+  boolean insecure;
+
+  final Security security() {
+    return insecure ? Security.INSECURE : Security.NONE;
+  }
+
+  /** Lets the server drain on SIGTERM and on Ctrl-C. */
+  static void closeOnExit(Runnable close) {
+    Runtime.getRuntime().addShutdownHook(new Thread(close, "shutdown"));
+  }
+
+  /** Applies an option that was given; the settings keep their own default for one that was not. */
+  static <S, V> S given(S settings, @Nullable V value, BiFunction<S, V, S> with) {
+    return value == null ? settings : with.apply(settings, value);
+  }
+}
