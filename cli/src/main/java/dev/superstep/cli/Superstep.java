@@ -15,6 +15,7 @@ import dev.superstep.cli.command.DeleteCommand;
 import dev.superstep.cli.command.DemoCommand;
 import dev.superstep.cli.command.DownCommand;
 import dev.superstep.cli.command.DropCommand;
+import dev.superstep.cli.command.EvalCommand;
 import dev.superstep.cli.command.ExportCommand;
 import dev.superstep.cli.command.GetCommand;
 import dev.superstep.cli.command.IndexCommand;
@@ -62,6 +63,7 @@ public final class Superstep implements BaseCommand.Root {
           IndexCommand.class,
           SearchCommand.class,
           CompleteCommand.class,
+          EvalCommand.class,
           GetCommand.class,
           PutCommand.class,
           UpdateCommand.class,
