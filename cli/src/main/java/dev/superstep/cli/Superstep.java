@@ -20,6 +20,7 @@ import dev.superstep.cli.command.ExportCommand;
 import dev.superstep.cli.command.GetCommand;
 import dev.superstep.cli.command.IndexCommand;
 import dev.superstep.cli.command.ListCommand;
+import dev.superstep.cli.command.NodeCommand;
 import dev.superstep.cli.command.PutCommand;
 import dev.superstep.cli.command.RestoreCommand;
 import dev.superstep.cli.command.SchemaCommand;
@@ -77,6 +78,7 @@ public final class Superstep implements BaseCommand.Root {
           BackupCommand.class,
           RestoreCommand.class,
           ChaosCommand.class,
+          NodeCommand.class,
           BrokerCommand.class,
           CompletionCommand.class);
 

@@ -192,7 +192,8 @@ public final class LocalCluster {
                 StandardOpenOption.WRITE);
         FileLock _ = file.lock()) {
       List<String> missing = servers.stream().filter(name -> process(name).isEmpty()).toList();
-      for (String name : missing) {
+      // Brokers first, since theirs are the ports that the user chose.
+      for (String name : missing.stream().sorted().toList()) {
         requireFreePorts(name);
       }
       cluster.write(folder);
