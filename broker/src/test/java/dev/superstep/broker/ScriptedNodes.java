@@ -40,7 +40,9 @@ final class ScriptedNodes implements AutoCloseable {
   private final BlockingQueue<WriteCall> writes = new LinkedBlockingQueue<>();
   private final Map<String, GrpcServers.Running> servers = new TreeMap<>();
 
-  record Read(String node, ReadCall call, StreamObserver<ReplyFrame> replies) {
+  private final Set<String> killed = new HashSet<>();
+
+record Read(String node, ReadCall call, StreamObserver<ReplyFrame> replies) {
     void answer(long index) {
       var document =
           dev.superstep.proto.internal.StoredDocument.newBuilder()
@@ -106,7 +108,9 @@ final class ScriptedNodes implements AutoCloseable {
   }
 
   void kill(String node) {
-    servers.get(node).close(Duration.ZERO);
+    if (killed.add(node)) {
+ servers.get(node).close(Duration.ZERO);
+}
   }
 
   @Override
