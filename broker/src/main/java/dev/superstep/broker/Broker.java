@@ -17,6 +17,7 @@ import dev.superstep.broker.http.ApiRoutes;
 import dev.superstep.broker.http.HttpRoutes;
 import dev.superstep.broker.http.HttpServer;
 import dev.superstep.broker.ranking.DocumentFetcher;
+import dev.superstep.broker.ranking.RouteReports;
 import dev.superstep.broker.ranking.Searches;
 import dev.superstep.broker.routing.Router;
 import dev.superstep.broker.writing.CollectionChanges;
@@ -89,13 +90,14 @@ public final class Broker implements AutoCloseable {
       Writes writes = new Writes(catalog, reader, writers, searches, workers, metrics);
       CollectionChanges collections =
           new CollectionChanges(cluster, catalog, new Reindexer(reader, exports, writers), workers);
-      StatusReports status = new StatusReports(cluster, catalog, workers);
+      StatusReports status = new StatusReports(cluster, catalog, router, workers);
+      RouteReports routeReports = new RouteReports(cluster, reader, searches, router, workers);
 
       grpc =
           GrpcServers.forClients(settings.host(), settings.grpcPort(), settings.security())
               .eventLoops(loops)
               .maxMessageBytes(Limits.MAX_BATCH_BYTES)
-              .add(new SearchEndpoint(searches))
+              .add(new SearchEndpoint(searches, routeReports))
               .add(new DocumentEndpoint(writes, fetcher, exports, workers))
               .add(new CollectionEndpoint(collections))
               .add(new ClusterEndpoint(status))
@@ -104,7 +106,7 @@ public final class Broker implements AutoCloseable {
       closers.push(() -> grpc.close(DRAIN_TIME));
 
       HttpRoutes routes = new HttpRoutes();
-      ApiRoutes.addSearch(routes, searches);
+      ApiRoutes.addSearch(routes, searches, routeReports);
       ApiRoutes.addDocuments(routes, writes, fetcher, exports, workers);
       ApiRoutes.addCollections(routes, collections);
       ApiRoutes.addMonitoring(routes, status, metrics, this::ready);

@@ -23,6 +23,7 @@ import dev.superstep.cli.command.ListCommand;
 import dev.superstep.cli.command.NodeCommand;
 import dev.superstep.cli.command.PutCommand;
 import dev.superstep.cli.command.RestoreCommand;
+import dev.superstep.cli.command.RouteCommand;
 import dev.superstep.cli.command.SchemaCommand;
 import dev.superstep.cli.command.SearchCommand;
 import dev.superstep.cli.command.StatusCommand;
@@ -60,6 +61,7 @@ public final class Superstep implements BaseCommand.Root {
           UpCommand.class,
           DownCommand.class,
           StatusCommand.class,
+          RouteCommand.class,
           CreateCommand.class,
           IndexCommand.class,
           SearchCommand.class,
@@ -179,7 +181,7 @@ public final class Superstep implements BaseCommand.Root {
         .values()
         .forEach(
             sub -> sub.getCommandSpec().usageMessage().abbreviateSynopsis(true).sortOptions(false));
-    Stream.of("search", "get", "delete", "complete")
+    Stream.of("search", "route", "get", "delete", "complete")
         .map(parser.getSubcommands()::get)
         .filter(Objects::nonNull)
         .forEach(sub -> sub.setUnmatchedOptionsArePositionalParams(true));

@@ -30,6 +30,7 @@ import dev.superstep.v1.GetSynonymsRequest;
 import dev.superstep.v1.ListCollectionsRequest;
 import dev.superstep.v1.PutDocumentRequest;
 import dev.superstep.v1.PutDocumentResponse;
+import dev.superstep.v1.RouteResponse;
 import dev.superstep.v1.SearchRequest;
 import dev.superstep.v1.SearchResponse;
 import dev.superstep.v1.SearchServiceGrpc;
@@ -92,6 +93,11 @@ public final class SuperstepClient implements AutoCloseable {
         SearchServiceGrpc.getSearchMethod(),
         request.toBuilder().setAfter(after).build(),
         Retry.READ);
+  }
+
+  /** Where a search would go now, and when that will change. */
+  public RouteResponse route(SearchRequest request) {
+    return call(SearchServiceGrpc.getRouteMethod(), request, Retry.READ);
   }
 
   /** Ways to complete the last word of a prefix. */

@@ -1,27 +1,24 @@
 package dev.superstep.broker.cluster;
 
+import dev.superstep.broker.routing.Router;
 import dev.superstep.common.cluster.Address;
 import dev.superstep.common.cluster.Catalogs;
 import dev.superstep.proto.internal.Catalog;
 import dev.superstep.proto.internal.CollectionEntry;
 import dev.superstep.proto.internal.Member;
-import dev.superstep.proto.internal.NodeServiceGrpc;
 import dev.superstep.proto.internal.NodeStatus;
-import dev.superstep.proto.internal.NodeStatusRequest;
 import dev.superstep.proto.internal.Replica;
 import dev.superstep.proto.internal.ReplicaStatus;
 import dev.superstep.proto.internal.ShardKey;
 import dev.superstep.proto.internal.ShardPlacement;
 import dev.superstep.v1.ClusterStatus;
 import dev.superstep.v1.CollectionStatus;
+import dev.superstep.v1.GetStatusRequest;
 import dev.superstep.v1.ShardStatus;
-import io.grpc.StatusRuntimeException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -29,58 +26,46 @@ import java.util.concurrent.Executor;
 
 /** Puts the nodes' own reports together into the status of the cluster. */
 public final class StatusReports {
-  private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(2);
-
   private final Cluster cluster;
   private final CatalogClient catalog;
+  private final StatusProbes nodes;
   private final Executor workers;
 
-  public StatusReports(Cluster cluster, CatalogClient catalog, Executor workers) {
+  public StatusReports(Cluster cluster, CatalogClient catalog, Router router, Executor workers) {
+    this.nodes = new StatusProbes(cluster, router);
     this.cluster = cluster;
     this.catalog = catalog;
     this.workers = workers;
   }
 
   /** Works from the last catalog seen, so that it still tells what is down when the catalog is. */
-  public CompletableFuture<ClusterStatus> status() {
+  public CompletableFuture<ClusterStatus> status(GetStatusRequest request) {
     return CompletableFuture.supplyAsync(
         () -> {
           if (cluster.catalog().getVersion() == 0) {
             catalog.refresh();
           }
           Catalog current = cluster.catalog();
-          return report(current, probeAll(current));
+          return report(current, probeAll(current, request.getAllowStale()));
         },
         workers);
   }
 
   /** The reports of the members that answer, by id. */
-  private Map<String, NodeStatus> probeAll(Catalog current) {
+  private Map<String, NodeStatus> probeAll(Catalog current, boolean lenient) {
     Map<String, NodeStatus> reports = new ConcurrentHashMap<>();
     List<CompletableFuture<Void>> probes = new ArrayList<>();
     for (Member member : current.getMembersList()) {
       probes.add(
           CompletableFuture.runAsync(
-              () -> probe(member.getId()).ifPresent(report -> reports.put(member.getId(), report)),
+              () ->
+                  nodes
+                      .probe(current, member.getId(), lenient)
+                      .ifPresent(report -> reports.put(member.getId(), report)),
               workers));
     }
     Futures.join(Futures.all(probes));
     return reports;
-  }
-
-  private Optional<NodeStatus> probe(String id) {
-    NodeConnection node = cluster.node(id);
-    try {
-      return Optional.ofNullable(node)
-          .map(
-              connection ->
-                  NodeServiceGrpc.newBlockingStub(connection.channel())
-                      .withDeadlineAfter(PROBE_TIMEOUT))
-          .map(stub -> stub.status(NodeStatusRequest.getDefaultInstance()))
-          .filter(report -> report.getNode().equals(id));
-    } catch (StatusRuntimeException down) {
-      return Optional.empty();
-    }
   }
 
   static ClusterStatus report(Catalog catalog, Map<String, NodeStatus> reports) {

@@ -16,6 +16,6 @@ public final class ClusterEndpoint extends ClusterServiceGrpc.ClusterServiceImpl
 
   @Override
   public void getStatus(GetStatusRequest request, StreamObserver<ClusterStatus> observer) {
-    Calls.answer(observer, _ -> status.status());
+    Calls.answer(observer, _ -> status.status(request));
   }
 }

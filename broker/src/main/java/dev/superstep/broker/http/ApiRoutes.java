@@ -10,6 +10,7 @@ import dev.superstep.broker.cluster.Exports;
 import dev.superstep.broker.cluster.Limits;
 import dev.superstep.broker.cluster.StatusReports;
 import dev.superstep.broker.ranking.DocumentFetcher;
+import dev.superstep.broker.ranking.RouteReports;
 import dev.superstep.broker.ranking.Searches;
 import dev.superstep.broker.writing.CollectionChanges;
 import dev.superstep.broker.writing.Writes;
@@ -26,6 +27,7 @@ import dev.superstep.v1.DropCollectionRequest;
 import dev.superstep.v1.ExportRequest;
 import dev.superstep.v1.GetCollectionRequest;
 import dev.superstep.v1.GetDocumentRequest;
+import dev.superstep.v1.GetStatusRequest;
 import dev.superstep.v1.GetSynonymsRequest;
 import dev.superstep.v1.PutDocumentRequest;
 import dev.superstep.v1.SearchRequest;
@@ -54,7 +56,7 @@ public final class ApiRoutes {
     return call -> service.apply(call, Caller.of(call.requestId())).thenApply(HttpReply::json);
   }
 
-  public static void addSearch(HttpRoutes routes, Searches searches) {
+  public static void addSearch(HttpRoutes routes, Searches searches, RouteReports reports) {
     for (String method : List.of("POST", "GET")) {
       routes.add(
           method,
@@ -62,6 +64,16 @@ public final class ApiRoutes {
           json(
               (call, caller) ->
                   searches.search(
+                      call.read(SearchRequest.newBuilder())
+                          .setCollection(call.collection())
+                          .build(),
+                      caller)));
+      routes.add(
+          method,
+          COLLECTION + "/route",
+          json(
+              (call, caller) ->
+                  reports.route(
                       call.read(SearchRequest.newBuilder())
                           .setCollection(call.collection())
                           .build(),
@@ -235,7 +247,10 @@ public final class ApiRoutes {
 
   public static void addMonitoring(
       HttpRoutes routes, StatusReports status, MetricRegistry metrics, BooleanSupplier ready) {
-    routes.add("GET", "/v1/status", json((_, _) -> status.status()));
+    routes.add(
+        "GET",
+        "/v1/status",
+        json((call, _) -> status.status(call.read(GetStatusRequest.newBuilder()).build())));
     routes.add(
         "GET",
         "/metrics",

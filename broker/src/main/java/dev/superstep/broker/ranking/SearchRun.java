@@ -29,6 +29,7 @@ import dev.superstep.proto.internal.StatisticsCall;
 import dev.superstep.v1.SearchResponse;
 import dev.superstep.v1.ShardReport;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -52,6 +53,7 @@ final class SearchRun {
   private final SearchPlan plan;
   private final Executor presenter;
   private final int shards;
+  private final Route route;
   private final List<List<String>> orders;
 
   /** The terms to weigh across shards: none for one shard, or if a cursor brings the weights. */
@@ -60,6 +62,9 @@ final class SearchRun {
   private Statistics statistics = Statistics.EMPTY;
   private @Nullable Weights weights;
   private boolean reweighed;
+
+  /** The shards that solved the query in some round; the next would find what that one cached. */
+  private final BitSet solved = new BitSet();
 
   /** What has been fetched, by {@link #key}. It carries over if the search has to rank again. */
   @GuardedBy("this")
@@ -82,7 +87,7 @@ final class SearchRun {
     shards = collection.shards();
     weights = plan.pinnedWeights();
     terms = (shards == 1 || weights != null) ? List.of() : Queries.scoredTerms(plan.query());
-    Route route = shared.router().route(collection.uid(), plan.query());
+    route = shared.router().route(collection.uid(), plan.query());
     orders = new ArrayList<>(shards);
     for (int shard = 0; shard < shards; shard++) {
       List<String> replicas = collection.replicas(shard);
@@ -169,6 +174,9 @@ final class SearchRun {
     for (Ranking ranking : rankings) {
       ShardAnswer answer = ranking.answer();
       hits.set(ranking.shard(), answer.hits());
+      if (!answer.cached()) {
+        solved.set(ranking.shard());
+      }
       sum = sum == null ? answer.statistics() : sum.plus(answer.statistics());
       approximate |= answer.approximate();
     }
@@ -300,7 +308,7 @@ final class SearchRun {
               ShardReport.newBuilder()
                   .setShard(ranking.shard())
                   .setNode(ranking.node())
-                  .setCached(answer.cached()));
+                  .setCached(!solved.get(ranking.shard())));
       while (nextShard++ < ranking.shard()) {
         response.addMissingShards(nextShard - 1);
       }
@@ -323,7 +331,8 @@ final class SearchRun {
 
     @Override
     public ReadCall.Builder apply(int shard) {
-      ShardQuery query = plan.shardQuery(shard, weights);
+      ShardQuery query =
+          plan.shardQuery(shard, weights).withKeepFor(route.keepFor(orders.get(shard).size()));
       if (!query.equals(encoded)) {
         encoded = query;
         message = SearchCodec.encode(query);

@@ -22,9 +22,23 @@ final class HotQueries {
       return 0;
     }
     int second = (int) (timeMillis / 1000);
-    int first = count((int) (queryHash >>> 20) & (ROW - 1), second);
-    int other = count(ROW + ((int) (queryHash >>> 40) & (ROW - 1)), second);
+    int first = count(cell(queryHash, 0), second);
+    int other = count(cell(queryHash, 1), second);
     return Math.max(0, Math.min(first, other) - rate);
+  }
+
+  /** Whether the query has gone over its rate in this second. Counts nothing. */
+  boolean isHot(long queryHash, long timeMillis) {
+    boolean hot = rate > 0;
+    for (int row = 0; row < 2; row++) {
+      long held = cells.get(cell(queryHash, row));
+      hot &= (int) (held >>> 32) == (int) (timeMillis / 1000) && (int) held > rate;
+    }
+    return hot;
+  }
+
+  private static int cell(long queryHash, int row) {
+    return row * ROW + ((int) (queryHash >>> (20 + 20 * row)) & (ROW - 1));
   }
 
   private int count(int cell, int second) {

@@ -66,10 +66,21 @@ public final class Route {
     return Instant.ofEpochMilli(schedule.at(time, queryHash, replicas).end());
   }
 
+  /** When the order of that many replicas was drawn. */
+  public Instant since(int replicas) {
+    return Instant.ofEpochMilli(schedule.at(time, queryHash, replicas).start());
+  }
+
+  public Duration timeLeft(int replicas) {
+    return Duration.ofMillis(schedule.at(time, queryHash, replicas).end() - time);
+  }
+
   /** How long a replica should cache the answer, or null for as long as it has room. */
   public @Nullable Duration keepFor(int replicas) {
-    return clearCaches
-        ? Duration.ofMillis(schedule.at(time, queryHash, replicas).end() - time)
-        : null;
+    return clearCaches ? timeLeft(replicas) : null;
+  }
+
+  long queryHash() {
+    return queryHash;
   }
 }

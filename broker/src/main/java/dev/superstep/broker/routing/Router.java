@@ -3,6 +3,7 @@ package dev.superstep.broker.routing;
 import com.codahale.metrics.Counter;
 import com.codahale.metrics.MetricRegistry;
 import dev.superstep.common.query.Query;
+import dev.superstep.common.server.MetricNames;
 import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.Map;
@@ -73,8 +74,16 @@ public final class Router {
     return route(current, QueryHash.of(current.queries(), collectionUid, query), clock.millis(), 0);
   }
 
+  /** Whether the route's query is being spread over all replicas just now. */
+  public boolean isHot(Route route) {
+    return hotQueries.isHot(route.queryHash(), clock.millis());
+  }
+
   /** Counts a shard search towards the load of the node that it was sent to. */
   public void sent(String nodeId) {
-    loads.computeIfAbsent(nodeId, id -> metrics.counter("routing.searches." + id)).inc();
+    loads
+        .computeIfAbsent(
+            nodeId, id -> metrics.counter(MetricNames.labelled("routing.searches", "node", id)))
+        .inc();
   }
 }

@@ -8,7 +8,7 @@ final class Schedule {
    * @param seed what the replicas are ranked by
    * @param end the first moment of the next assignment
    */
-  record Assignment(long seed, long end) {}
+  record Assignment(long seed, long start, long end) {}
 
   private final RoutingSettings settings;
   private final Keys keys;
@@ -28,18 +28,26 @@ final class Schedule {
     long delay = Math.floorMod(subject, settings.groups()) * (length / settings.groups());
     long interval = Math.floorDiv(time - delay, length);
     return switch (settings.mode()) {
-      case CLOCK -> new Assignment(seed(subject, interval), (interval + 1) * length + delay);
+      case CLOCK ->
+          new Assignment(
+              seed(subject, interval), interval * length + delay, (interval + 1) * length + delay);
       case RANDOM -> {
-        long current = time - delay < randomStart(interval, length) ? interval - 1 : interval;
-        yield new Assignment(seed(subject, current), randomStart(current + 1, length) + delay);
+        long near = randomStart(interval, length) + delay;
+        yield time < near
+            ? new Assignment(
+                seed(subject, interval - 1), randomStart(interval - 1, length) + delay, near)
+            : new Assignment(
+                seed(subject, interval), near, randomStart(interval + 1, length) + delay);
       }
       case TABLE -> {
         // Slots take turns: each is dealt movedShare times an interval, from a phase of its own.
         long share = Math.round(settings.movedShare() * 1000);
         long phase = subject * 1000 / settings.slots();
         long deal = Math.floorDiv(interval * share + phase, 1000);
-        long nextDeal = Math.ceilDiv((deal + 1) * 1000 - phase, share);
-        yield new Assignment(seed(subject, deal), nextDeal * length + delay);
+        yield new Assignment(
+            seed(subject, deal),
+            Math.ceilDiv(deal * 1000 - phase, share) * length + delay,
+            Math.ceilDiv((deal + 1) * 1000 - phase, share) * length + delay);
       }
     };
   }

@@ -95,6 +95,7 @@ class RouterTest {
       assertThat(router.route("c", APPLE).order(NODES)).isEqualTo(route.order(NODES));
       assertThat(router.route("c", APPLE).changesAt(3)).isEqualTo(change);
       now = change;
+      assertThat(router.route("c", APPLE).since(3)).isEqualTo(change);
       moves += owner(router, APPLE).equals(route.order(NODES).getFirst()) ? 0 : 1;
     }
     assertThat(moves).isBetween(350, 450);
@@ -160,7 +161,10 @@ class RouterTest {
     assertThat(owners(router, FEW)).isEqualTo(before);
     assertThat(metrics.counter("routing.hot_searches").getCount()).isBetween(2_990L, 3_000L);
 
+    assertThat(router.isHot(router.preview("c", APPLE))).isTrue();
+
     now = now.plusSeconds(1);
+    assertThat(router.isHot(router.preview("c", APPLE))).isFalse();
     assertThat(List.of(owner(router, APPLE), owner(router, APPLE))).containsOnly(home);
   }
 

@@ -1,0 +1,89 @@
+package dev.superstep.broker.cluster;
+
+import dev.superstep.broker.routing.Router;
+import dev.superstep.proto.internal.Catalog;
+import dev.superstep.proto.internal.Member;
+import dev.superstep.proto.internal.NodeServiceGrpc;
+import dev.superstep.proto.internal.NodeStatus;
+import dev.superstep.proto.internal.NodeStatusRequest;
+import dev.superstep.proto.internal.ReplicaStatus;
+import io.grpc.StatusRuntimeException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Gets a node's figures by way of the one other node that the routing hash names for it. That node
+ * remembers them, so each node is probed once a period however many brokers ask.
+ */
+final class StatusProbes {
+  private static final Duration PERIOD = Duration.ofSeconds(1);
+  private static final Duration RELAY_TIMEOUT = Duration.ofMillis(500);
+  private static final Duration DIRECT_TIMEOUT = Duration.ofSeconds(2);
+
+  private final Cluster cluster;
+  private final Router router;
+
+  StatusProbes(Cluster cluster, Router router) {
+    this.cluster = cluster;
+    this.router = router;
+  }
+
+  /**
+   * Blocks. A node counts as down only if it does not answer this broker either.
+   *
+   * @param lenient whether the figures may be older than writes that this broker has acknowledged
+   */
+  Optional<NodeStatus> probe(Catalog catalog, String id, boolean lenient) {
+    List<String> others =
+        catalog.getMembersList().stream()
+            .map(Member::getId)
+            .filter(other -> !other.equals(id))
+            .toList();
+    return router.route("status of " + id).order(others).stream()
+        .filter(relay -> isResponsive(relay) && isResponsive(id))
+        .findFirst()
+        .flatMap(relay -> ask(relay, id, RELAY_TIMEOUT))
+        .filter(report -> lenient || report.getAgeMillis() == 0 || isUpToDate(report, catalog))
+        .or(() -> ask(id, id, DIRECT_TIMEOUT));
+  }
+
+  private boolean isResponsive(String id) {
+    NodeConnection node = cluster.node(id);
+    return node != null && node.isResponsive();
+  }
+
+  /** Someone who loads documents and then asks for the status expects to see them counted. */
+  private boolean isUpToDate(NodeStatus report, Catalog catalog) {
+    for (CollectionView collection : cluster.collections()) {
+      for (ReplicaStatus replica : report.getReplicasList()) {
+        if (replica.getShard().getCollectionUid().equals(collection.uid())
+            && replica.getAppliedIndex() < collection.acknowledged(replica.getShard().getShard())) {
+          return false;
+        }
+      }
+    }
+    return report.getCatalogVersion() >= catalog.getVersion();
+  }
+
+  private Optional<NodeStatus> ask(String relay, String id, Duration timeout) {
+    NodeConnection node = cluster.node(relay);
+    if (node == null) {
+      return Optional.empty();
+    }
+    NodeStatusRequest request =
+        NodeStatusRequest.newBuilder()
+            .setNode(relay.equals(id) ? "" : id)
+            .setMaxAgeMillis((int) PERIOD.toMillis())
+            .build();
+    try {
+      return Optional.of(
+              NodeServiceGrpc.newBlockingStub(node.channel())
+                  .withDeadlineAfter(timeout)
+                  .status(request))
+          .filter(report -> report.getNode().equals(id));
+    } catch (StatusRuntimeException unreachable) {
+      return Optional.empty();
+    }
+  }
+}
