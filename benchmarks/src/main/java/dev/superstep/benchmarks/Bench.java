@@ -2,6 +2,8 @@ package dev.superstep.benchmarks;
 
 import dev.superstep.benchmarks.cache.CacheBench;
 import dev.superstep.benchmarks.cluster.ClusterBench;
+import dev.superstep.benchmarks.engine.EngineBenchmark;
+import dev.superstep.benchmarks.engine.LiveBenchmark;
 import dev.superstep.benchmarks.solver.SolverBench;
 import dev.superstep.common.error.SuperstepException;
 import picocli.CommandLine;
@@ -13,7 +15,13 @@ import picocli.CommandLine.Command;
     description = "Measures Superstep beside its peers.",
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
-    subcommands = {CacheBench.class, SolverBench.class, ClusterBench.class})
+    subcommands = {
+      EngineBenchmark.class,
+      LiveBenchmark.class,
+      CacheBench.class,
+      SolverBench.class,
+      ClusterBench.class
+    })
 public final class Bench {
   private Bench() {}
 

@@ -1,0 +1,160 @@
+package dev.superstep.benchmarks.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.superstep.benchmarks.frame.Corpus;
+import dev.superstep.common.analysis.Analyzers;
+import dev.superstep.common.search.Hit;
+import dev.superstep.common.search.ShardAnswer;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.lucene.document.Document;
+import org.apache.lucene.document.Field.Store;
+import org.apache.lucene.document.LongField;
+import org.apache.lucene.document.StoredField;
+import org.apache.lucene.document.StringField;
+import org.apache.lucene.document.TextField;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.ScoreDoc;
+import org.apache.lucene.search.TermQuery;
+import org.apache.lucene.search.TopScoreDocCollectorManager;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.MMapDirectory;
+import org.apache.lucene.store.NRTCachingDirectory;
+import org.jspecify.annotations.Nullable;
+
+/** Lucene at its best: one segment to start with, no query cache, hits counted only up to k. */
+final class LuceneSide implements Closeable {
+  private static final String ID = "id";
+  private static final double BUFFER_MEGABYTES = 256;
+
+  /** Superstep rounds its weights, which may move a score by this share. */
+  private static final double TOLERANCE = 0.01;
+
+  private final Directory directory;
+  private final @Nullable IndexWriter writer;
+  private DirectoryReader reader;
+  private IndexSearcher searcher;
+
+  /** Opens what {@link #build} made. Writes to it are never committed. */
+  LuceneSide(Path folder, boolean writable) throws IOException {
+    // For reopening after each write, Lucene keeps the tiny new segments in memory.
+    directory =
+        writable
+            ? new NRTCachingDirectory(new MMapDirectory(folder), 16, 128)
+            : new MMapDirectory(folder);
+    writer = writable ? new IndexWriter(directory, config().setCommitOnClose(false)) : null;
+    reader = writer == null ? DirectoryReader.open(directory) : DirectoryReader.open(writer);
+    searcher = searcherOf(reader);
+  }
+
+  static void build(Corpus corpus, Path folder) throws IOException {
+    try (Directory directory = new MMapDirectory(folder);
+        IndexWriter writer =
+            new IndexWriter(directory, config().setOpenMode(IndexWriterConfig.OpenMode.CREATE))) {
+      corpus.forEachBatch(
+          1024,
+          batch -> {
+            try {
+              for (Corpus.Document document : batch) {
+                writer.addDocument(convert(document));
+              }
+            } catch (IOException e) {
+              throw new UncheckedIOException(e);
+            }
+          });
+      writer.forceMerge(1);
+    }
+  }
+
+  private static IndexWriterConfig config() {
+    return new IndexWriterConfig(Analyzers.named(Analyzers.DEFAULT))
+        .setRAMBufferSizeMB(BUFFER_MEGABYTES);
+  }
+
+  private static Document convert(Corpus.Document source) {
+    Document document = new Document();
+    document.add(new StringField(ID, source.id(), Store.NO));
+    document.add(new TextField(Corpus.BODY, source.body(), Store.NO));
+    document.add(new LongField(Corpus.WORDS, source.words(), Store.NO));
+    document.add(new StoredField("source", source.source()));
+    return document;
+  }
+
+  private static IndexSearcher searcherOf(DirectoryReader reader) {
+    IndexSearcher searcher = new IndexSearcher(reader);
+    searcher.setQueryCache(null);
+    return searcher;
+  }
+
+  /** Writes documents and makes them visible. */
+  void put(List<Corpus.Document> documents) throws IOException {
+    IndexWriter open = requireNonNull(writer);
+    for (Corpus.Document document : documents) {
+      open.updateDocument(new Term(ID, document.id()), convert(document));
+    }
+    DirectoryReader newer = DirectoryReader.openIfChanged(reader, open);
+    if (newer != null) {
+      reader.close();
+      reader = newer;
+      searcher = searcherOf(newer);
+    }
+  }
+
+  /** Runs a query, and returns its count or its number of hits. */
+  int run(Case.Pair pair) throws IOException {
+    return pair.superstep().count() ? searcher.count(pair.lucene()) : top(pair).length;
+  }
+
+  private ScoreDoc[] top(Case.Pair pair) throws IOException {
+    int limit = pair.superstep().limit();
+    return searcher.search(pair.lucene(), new TopScoreDocCollectorManager(limit, limit)).scoreDocs;
+  }
+
+  /** Whether the counts are equal, or each hit scores as Lucene scores both it and its rank. */
+  boolean agrees(Case.Pair pair, ShardAnswer answer) throws IOException {
+    if (pair.superstep().count()) {
+      return answer.total() == run(pair);
+    }
+    ScoreDoc[] expected = top(pair);
+    Map<Integer, Float> scores = new HashMap<>();
+    Arrays.stream(expected).forEach(hit -> scores.put(hit.doc, hit.score));
+    if (answer.hits().stream().map(Hit::id).distinct().count() != expected.length) {
+      return false;
+    }
+    for (int rank = 0; rank < expected.length; rank++) {
+      Hit hit = answer.hits().get(rank);
+      int document = searcher.search(new TermQuery(new Term(ID, hit.id())), 1).scoreDocs[0].doc;
+      Float known = scores.get(document);
+      float own =
+          known != null ? known : searcher.explain(pair.lucene(), document).getValue().floatValue();
+      if (!isNear(hit.score(), own) || !isNear(hit.score(), expected[rank].score)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static boolean isNear(float score, float expected) {
+    return Math.abs(score - expected) <= TOLERANCE * expected;
+  }
+
+  @Override
+  public void close() throws IOException {
+    reader.close();
+    if (writer != null) {
+      writer.close();
+    }
+    directory.close();
+  }
+}
