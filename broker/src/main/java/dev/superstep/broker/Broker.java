@@ -3,17 +3,21 @@ package dev.superstep.broker;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.codahale.metrics.MetricRegistry;
+import dev.superstep.broker.clicks.Clicks;
 import dev.superstep.broker.cluster.CatalogClient;
 import dev.superstep.broker.cluster.Cluster;
 import dev.superstep.broker.cluster.Exports;
 import dev.superstep.broker.cluster.Limits;
 import dev.superstep.broker.cluster.ShardReader;
+import dev.superstep.broker.cluster.SolverThreads;
 import dev.superstep.broker.cluster.StatusReports;
+import dev.superstep.broker.grpc.ClickEndpoint;
 import dev.superstep.broker.grpc.ClusterEndpoint;
 import dev.superstep.broker.grpc.CollectionEndpoint;
 import dev.superstep.broker.grpc.DocumentEndpoint;
 import dev.superstep.broker.grpc.SearchEndpoint;
 import dev.superstep.broker.http.ApiRoutes;
+import dev.superstep.broker.http.ClickRoutes;
 import dev.superstep.broker.http.HttpRoutes;
 import dev.superstep.broker.http.HttpServer;
 import dev.superstep.broker.ranking.DocumentFetcher;
@@ -92,6 +96,8 @@ public final class Broker implements AutoCloseable {
           new CollectionChanges(cluster, catalog, new Reindexer(reader, exports, writers), workers);
       StatusReports status = new StatusReports(cluster, catalog, router, workers);
       RouteReports routeReports = new RouteReports(cluster, reader, searches, router, workers);
+      Clicks clicks = new Clicks(catalog, reader, writers, searches, fetcher);
+      SolverThreads threads = new SolverThreads(cluster, workers);
 
       grpc =
           GrpcServers.forClients(settings.host(), settings.grpcPort(), settings.security())
@@ -100,7 +106,8 @@ public final class Broker implements AutoCloseable {
               .add(new SearchEndpoint(searches, routeReports))
               .add(new DocumentEndpoint(writes, fetcher, exports, workers))
               .add(new CollectionEndpoint(collections))
-              .add(new ClusterEndpoint(status))
+              .add(new ClickEndpoint(clicks))
+              .add(new ClusterEndpoint(status, threads))
               .start();
       grpc.setServing(false);
       closers.push(() -> grpc.close(DRAIN_TIME));
@@ -109,6 +116,8 @@ public final class Broker implements AutoCloseable {
       ApiRoutes.addSearch(routes, searches, routeReports);
       ApiRoutes.addDocuments(routes, writes, fetcher, exports, workers);
       ApiRoutes.addCollections(routes, collections);
+      ClickRoutes.add(routes, clicks);
+      ApiRoutes.addThreads(routes, threads);
       ApiRoutes.addMonitoring(routes, status, metrics, this::ready);
       http =
           HttpServer.start(

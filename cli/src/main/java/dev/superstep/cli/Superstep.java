@@ -8,6 +8,7 @@ import dev.superstep.cli.command.AddFieldCommand;
 import dev.superstep.cli.command.BackupCommand;
 import dev.superstep.cli.command.BaseCommand;
 import dev.superstep.cli.command.BrokerCommand;
+import dev.superstep.cli.command.ClickCommand;
 import dev.superstep.cli.command.CompleteCommand;
 import dev.superstep.cli.command.CompletionCommand;
 import dev.superstep.cli.command.CreateCommand;
@@ -22,12 +23,14 @@ import dev.superstep.cli.command.IndexCommand;
 import dev.superstep.cli.command.ListCommand;
 import dev.superstep.cli.command.NodeCommand;
 import dev.superstep.cli.command.PutCommand;
+import dev.superstep.cli.command.RelatedCommand;
 import dev.superstep.cli.command.RestoreCommand;
 import dev.superstep.cli.command.RouteCommand;
 import dev.superstep.cli.command.SchemaCommand;
 import dev.superstep.cli.command.SearchCommand;
 import dev.superstep.cli.command.StatusCommand;
 import dev.superstep.cli.command.SynonymsCommand;
+import dev.superstep.cli.command.ThreadsCommand;
 import dev.superstep.cli.command.UpCommand;
 import dev.superstep.cli.command.UpdateCommand;
 import dev.superstep.cli.settings.Settings;
@@ -62,11 +65,14 @@ public final class Superstep implements BaseCommand.Root {
           DownCommand.class,
           StatusCommand.class,
           RouteCommand.class,
+          ThreadsCommand.class,
           CreateCommand.class,
           IndexCommand.class,
           SearchCommand.class,
           CompleteCommand.class,
           EvalCommand.class,
+          ClickCommand.class,
+          RelatedCommand.class,
           GetCommand.class,
           PutCommand.class,
           UpdateCommand.class,
@@ -181,7 +187,7 @@ public final class Superstep implements BaseCommand.Root {
         .values()
         .forEach(
             sub -> sub.getCommandSpec().usageMessage().abbreviateSynopsis(true).sortOptions(false));
-    Stream.of("search", "route", "get", "delete", "complete")
+    Stream.of("search", "route", "get", "delete", "complete", "click", "related")
         .map(parser.getSubcommands()::get)
         .filter(Objects::nonNull)
         .forEach(sub -> sub.setUnmatchedOptionsArePositionalParams(true));

@@ -6,6 +6,9 @@ import dev.superstep.v1.AddFieldsRequest;
 import dev.superstep.v1.AddFieldsResponse;
 import dev.superstep.v1.BulkRequest;
 import dev.superstep.v1.BulkResponse;
+import dev.superstep.v1.ClickRequest;
+import dev.superstep.v1.ClickResponse;
+import dev.superstep.v1.ClickServiceGrpc;
 import dev.superstep.v1.ClusterServiceGrpc;
 import dev.superstep.v1.ClusterStatus;
 import dev.superstep.v1.Collection;
@@ -30,6 +33,8 @@ import dev.superstep.v1.GetSynonymsRequest;
 import dev.superstep.v1.ListCollectionsRequest;
 import dev.superstep.v1.PutDocumentRequest;
 import dev.superstep.v1.PutDocumentResponse;
+import dev.superstep.v1.RelatedRequest;
+import dev.superstep.v1.RelatedResponse;
 import dev.superstep.v1.RouteResponse;
 import dev.superstep.v1.SearchRequest;
 import dev.superstep.v1.SearchResponse;
@@ -105,6 +110,24 @@ public final class SuperstepClient implements AutoCloseable {
     String after = tokens.token(request.getCollection(), request.getAfter());
     return call(
         SearchServiceGrpc.getCompleteMethod(),
+        request.toBuilder().setAfter(after).build(),
+        Retry.READ);
+  }
+
+  /** Records that a query led to a document; fails with NOT_FOUND if there is none. */
+  @CanIgnoreReturnValue
+  public ClickResponse click(ClickRequest request) {
+    var identified = request.toBuilder().setWriteId(orNew(request.getWriteId())).build();
+    var response = call(ClickServiceGrpc.getClickMethod(), identified, Retry.WRITE);
+    tokens.observe(request.getCollection(), response.getToken());
+    return response;
+  }
+
+  /** The documents and words that clicks connect with a query. */
+  public RelatedResponse related(RelatedRequest request) {
+    String after = tokens.token(request.getCollection(), request.getAfter());
+    return call(
+        ClickServiceGrpc.getRelatedMethod(),
         request.toBuilder().setAfter(after).build(),
         Retry.READ);
   }

@@ -97,6 +97,8 @@ public final class StatusReports {
               .setId(id)
               .setAddress(Address.of(member).toString())
               .setUp(reports.containsKey(id))
+              .setThreads(
+                  reports.getOrDefault(id, NodeStatus.getDefaultInstance()).getSolverThreads())
               .setDraining(member.getState() == Member.State.DRAINING)
               .setReplicas(
                   (int) replicas.stream().filter(replica -> replica.getNode().equals(id)).count())

@@ -8,6 +8,7 @@ import com.google.protobuf.Message;
 import dev.superstep.broker.cluster.Caller;
 import dev.superstep.broker.cluster.Exports;
 import dev.superstep.broker.cluster.Limits;
+import dev.superstep.broker.cluster.SolverThreads;
 import dev.superstep.broker.cluster.StatusReports;
 import dev.superstep.broker.ranking.DocumentFetcher;
 import dev.superstep.broker.ranking.RouteReports;
@@ -32,6 +33,7 @@ import dev.superstep.v1.GetSynonymsRequest;
 import dev.superstep.v1.PutDocumentRequest;
 import dev.superstep.v1.SearchRequest;
 import dev.superstep.v1.SetSynonymsRequest;
+import dev.superstep.v1.SetThreadsRequest;
 import dev.superstep.v1.UpdateDocumentRequest;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -242,6 +244,18 @@ public final class ApiRoutes {
                 collections.getSynonyms(
                     call.read(GetSynonymsRequest.newBuilder())
                         .setCollection(call.collection())
+                        .build())));
+  }
+
+  public static void addThreads(HttpRoutes routes, SolverThreads threads) {
+    routes.add(
+        "PUT",
+        "/v1/nodes/{}/threads",
+        json(
+            (call, _) ->
+                threads.set(
+                    call.read(SetThreadsRequest.newBuilder())
+                        .setNode(call.arguments().getFirst())
                         .build())));
   }
 

@@ -151,7 +151,8 @@ public final class Searches {
     return heavy ? workers : Runnable::run;
   }
 
-  private <T> CompletableFuture<T> admit(Supplier<CompletableFuture<T>> search) {
+  /** Runs a read that counts as a search, or refuses it if too many are in progress. */
+  public <T> CompletableFuture<T> admit(Supplier<CompletableFuture<T>> search) {
     if (inProgress.incrementAndGet() > maxSearches) {
       inProgress.decrementAndGet();
       refused.inc();

@@ -46,6 +46,21 @@ public final class AnswerView {
   }
 
   public List<Text> lines() {
+    List<Text> lines = hits();
+    for (FacetResult facet : answer.getFacetsList()) {
+      lines.add(Text.of(Style.BOLD, facet.getField()));
+      Table buckets = new Table();
+      facet
+          .getBucketsList()
+          .forEach(bucket -> buckets.row(bucket.getValue(), Amounts.count(bucket.getCount())));
+      lines.addAll(buckets.lines(INDENT));
+    }
+    lines.add(summary());
+    return lines;
+  }
+
+  /** The hits alone. */
+  public List<Text> hits() {
     List<Text> lines = new ArrayList<>();
     int rank = offset;
     for (Hit hit : answer.getHitsList()) {
@@ -58,15 +73,6 @@ public final class AnswerView {
         explain(hit.getExplanation(), INDENT, lines);
       }
     }
-    for (FacetResult facet : answer.getFacetsList()) {
-      lines.add(Text.of(Style.BOLD, facet.getField()));
-      Table buckets = new Table();
-      facet
-          .getBucketsList()
-          .forEach(bucket -> buckets.row(bucket.getValue(), Amounts.count(bucket.getCount())));
-      lines.addAll(buckets.lines(INDENT));
-    }
-    lines.add(summary());
     return lines;
   }
 

@@ -4,11 +4,16 @@ import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.wire.QueryCodec;
 import dev.superstep.common.wire.SearchCodec;
+import dev.superstep.node.clicks.ClickedDocument;
+import dev.superstep.node.clicks.WeightedTerm;
 import dev.superstep.node.shard.Shard;
+import dev.superstep.proto.internal.ClicksCall;
+import dev.superstep.proto.internal.ClicksReply;
 import dev.superstep.proto.internal.FetchReply;
 import dev.superstep.proto.internal.ReadCall;
 import dev.superstep.proto.internal.ReadReply;
 import dev.superstep.proto.internal.TermsReply;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 
@@ -44,9 +49,29 @@ final class ShardReads {
           answer(
               shard.terms(QueryCodec.decode(call.getTerms())),
               (reply, terms) -> reply.setTerms(TermsReply.newBuilder().putAllFrequencies(terms)));
+      case CLICKS -> clicked(shard, call.getClicks());
       case CALL_NOT_SET ->
           throw new SuperstepException(Code.UNIMPLEMENTED, "this node knows no such read");
     };
+  }
+
+  private static CompletableFuture<Answer> clicked(Shard shard, ClicksCall call) {
+    List<WeightedTerm> terms =
+        call.getTermsList().stream()
+            .map(term -> new WeightedTerm(term.getText(), term.getWeight()))
+            .toList();
+    return answer(
+        shard.clicked(terms, call.getLimit()),
+        (reply, documents) -> {
+          ClicksReply.Builder clicks = reply.getClicksBuilder();
+          for (ClickedDocument document : documents) {
+            ClicksReply.Document.Builder message =
+                clicks.addDocumentsBuilder().setId(document.id()).setScore(document.score());
+            if (call.getWithClicks()) {
+              document.terms().forEach(term -> message.putClicks(term.term(), term.count()));
+            }
+          }
+        });
   }
 
   private static <T> CompletableFuture<Answer> answer(
