@@ -61,7 +61,7 @@ public final class SearchCommand extends ClientCommand {
       description = "Go on after the page that gave this cursor.")
   String cursor = "";
 
-  @Option(names = "--count", description = "Count all matches exactly.")
+  @Option(names = "--count", description = "Make the total in the JSON answer exact.")
   boolean count;
 
   @Option(
@@ -140,7 +140,7 @@ public final class SearchCommand extends ClientCommand {
             .setOffset(offset)
             .setCursor(cursor)
             .addAllSort(sort)
-            .setCount(count)
+            .setCount(count || (!json && budget.isZero()))
             .addAllFacets(facets)
             .addAllRangeFacets(rangeFacets.stream().map(this::rangeFacet).toList())
             .setHighlight(highlight || !json)

@@ -28,10 +28,9 @@ import java.util.function.BiConsumer;
 public final class Tour {
   private static final String COLLECTION = "wordnet";
   private static final int HITS = 3;
-  private static final String NEW_ID = "zebracorn";
+  private static final String NEW_ID = "dodo";
   private static final String NEW_DOCUMENT =
-      "{\"word\": \"zebracorn\", \"definition\": \"a striped African horse with one horn\","
-          + " \"category\": \"animal\"}";
+      "{\"word\": \"snow dodo\", \"definition\": \"a flightless Antarctic bird\"}";
 
   private final SuperstepClient client;
   private final Terminal terminal;
@@ -83,11 +82,12 @@ public final class Tour {
 
   public void show() {
     heading("Describe a thing, and find its name");
-    search(request("striped african horse"));
+    search(request("flightless antarctic bird").addFields("definition"));
+    search(request("instrument for measuring earthquakes").addFields("definition"));
 
     heading("Phrases, exclusions, filters and misspellings");
     search(request("+\"stringed instrument\" -bow").setFilter("category:artifact"));
-    search(request("word:choclate~"));
+    search(request("word:pengiun~"));
 
     heading("Exact counts and facets, across the shards");
     search(request("poisonous").setLimit(0).addFacets("category"));
@@ -95,7 +95,7 @@ public final class Tour {
     heading("A write is found by the very next search: there is no refresh");
     command("put " + COLLECTION + " " + NEW_ID + " " + Shell.quote(NEW_DOCUMENT));
     client.put(COLLECTION, NEW_ID, NEW_DOCUMENT);
-    search(request("striped african horse"));
+    search(request("flightless antarctic bird").addFields("definition"));
   }
 
   /** Says what to try next. {@code folderFlag} names the cluster's folder to {@code down}. */
@@ -108,7 +108,8 @@ public final class Tour {
     BiConsumer<String, String> suggest =
         (what, why) -> next.row(Text.of(Style.CYAN, what), Text.of(Style.FAINT, why));
     suggest.accept("http://" + layout.httpAddress(1), "the console: search as you type");
-    suggest.accept(program + " search " + COLLECTION + " 'night flying bird'", "your own search");
+    suggest.accept(
+        program + " search " + COLLECTION + " 'nocturnal bird large eyes'", "your own search");
     suggest.accept(program + " index mine FILE", "your own CSV, JSON or folder of pages");
     suggest.accept(program + " status", "nodes, shards and leaders");
     suggest.accept(program + " down" + folderFlag, "stop it and keep the data");
@@ -148,6 +149,7 @@ public final class Tour {
             + COLLECTION
             + " "
             + Shell.quote(request.getQuery())
+            + (request.getFieldsCount() == 0 ? "" : " --fields " + request.getFields(0))
             + (request.getFilter().isEmpty() ? "" : " --filter " + Shell.quote(request.getFilter()))
             + (request.getFacetsCount() == 0 ? "" : " --facet " + request.getFacets(0)));
     SearchResponse answer = client.search(request.setCount(true).build());

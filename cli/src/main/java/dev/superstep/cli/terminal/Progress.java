@@ -12,8 +12,8 @@ public final class Progress implements AutoCloseable {
 
   private final Terminal terminal;
   private final DoubleSupplier share;
-  private final long start = System.nanoTime();
-  private long shown = start;
+  private long start;
+  private long shown;
   private long documents;
 
   /** Starts counting. {@code share} is the part done, from 0 to 1, or NaN when not known. */
@@ -24,8 +24,12 @@ public final class Progress implements AutoCloseable {
 
   /** Counts one document. */
   public synchronized void step() {
-    documents++;
     long now = System.nanoTime();
+    if (documents++ == 0) {
+      // Creating a collection or waiting for input would spoil the rate.
+      start = now;
+      shown = now;
+    }
     if (now - shown >= (terminal.isWatched() ? REDRAW_NANOS : LOG_NANOS)) {
       shown = now;
       Text line = line((now - start) / 1e9);
