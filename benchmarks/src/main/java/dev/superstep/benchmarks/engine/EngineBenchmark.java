@@ -46,7 +46,7 @@ public final class EngineBenchmark extends SingleThreadBenchmark {
         report.add(
             new Row("index-size")
                 .ratio((double) theirs / ours)
-                .mismatches(0)
+                .mismatches(Math.abs(superstep.documentCount() - lucene.documentCount()))
                 .with("diskMb", ours / MEGABYTE)
                 .with("luceneDiskMb", theirs / MEGABYTE)
                 .with("heapMb", (heapInUse() - heapWithLucene) / MEGABYTE)

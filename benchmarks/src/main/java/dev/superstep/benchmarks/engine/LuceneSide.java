@@ -157,4 +157,8 @@ final class LuceneSide implements Closeable {
     }
     directory.close();
   }
+
+  long documentCount() {
+    return reader.numDocs();
+  }
 }

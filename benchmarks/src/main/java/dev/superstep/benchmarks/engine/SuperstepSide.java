@@ -81,4 +81,8 @@ final class SuperstepSide implements AutoCloseable {
     shard.close();
     engine.close();
   }
+
+  long documentCount() {
+    return shard.summary().documents();
+  }
 }

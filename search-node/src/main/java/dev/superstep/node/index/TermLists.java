@@ -6,6 +6,7 @@ import dev.superstep.common.ranking.Statistics;
 import dev.superstep.node.index.part.InvertedField;
 import dev.superstep.node.index.postings.PostingList;
 import dev.superstep.node.index.terms.TermKey;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,12 +17,25 @@ public final class TermLists {
   private final Map<Query.Term, @Nullable PostingList[]> lists;
   private final Statistics statistics;
 
+  @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads.
+  private int prefetched;
+
   TermLists(List<Query.Term> terms, List<LivePart> parts, Map<String, FieldStatistics> allFields) {
     lists = HashMap.newHashMap(terms.size());
     Map<String, FieldStatistics> fields = new HashMap<>();
     Map<Query.Term, Long> frequencies = HashMap.newHashMap(terms.size());
-    for (Query.Term term : terms) {
-      TermKey key = new TermKey(term.text());
+    TermKey[] keys = new TermKey[terms.size()];
+    Arrays.setAll(keys, number -> new TermKey(terms.get(number).text()));
+    for (int i = 0; i < parts.size(); i++) {
+      Map<String, ? extends InvertedField> inverted = parts.get(i).part.invertedFields();
+      for (int number = 0; number < keys.length; number++) {
+        InvertedField field = inverted.get(terms.get(number).field());
+        prefetched += field == null ? 0 : field.prefetch(keys[number]);
+      }
+    }
+    for (int number = 0; number < keys.length; number++) {
+      Query.Term term = terms.get(number);
+      TermKey key = keys[number];
       @Nullable PostingList[] byPart = new PostingList[parts.size()];
       long frequency = 0;
       for (int i = 0; i < byPart.length; i++) {

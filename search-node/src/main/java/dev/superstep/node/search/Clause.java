@@ -32,6 +32,34 @@ abstract class Clause {
    */
   abstract float addBounds(float[] sums, long interest);
 
+  /** Bounds its score for each document of the sieve's window. */
+  abstract void addBounds(Sieve sieve);
+
+  /** Whether it is a term or a union of terms: its postings then say exactly what matches. */
+  boolean hasOnlyTerms() {
+    return false;
+  }
+
+  /** Whether it has only terms, none of them dense. */
+  boolean isListable() {
+    return false;
+  }
+
+  /** If it is listable: at most how many documents {@link #listInto} adds. */
+  int postingsInSlice() {
+    throw new IllegalStateException("not listable");
+  }
+
+  /** If it is listable: adds its matches in the slice, keeping the candidates in order. */
+  void listInto(Candidates candidates) {
+    throw new IllegalStateException("not listable");
+  }
+
+  /** If it has only terms: sets the flags of the candidates that match. */
+  void flagMatches(Candidates candidates) {
+    throw new IllegalStateException("not only terms");
+  }
+
   /** Moves to a run, and returns at least those of the candidates that match. */
   abstract long seek(int run, long candidates);
 

@@ -93,4 +93,9 @@ final class ConstantClause extends Clause {
   double score(int bit) {
     return score;
   }
+
+  @Override
+  void addBounds(Sieve sieve) {
+    sieve.add(bound());
+  }
 }

@@ -77,4 +77,20 @@ final class DenseTerm extends TermClause {
       documents[index] |= list.word(firstRun + index);
     }
   }
+
+  @Override
+  void addBounds(Sieve sieve) {
+    if (weight > 0) {
+      sieve.add(list, boundPerImpact);
+    }
+  }
+
+  @Override
+  void flagMatches(Candidates candidates) {
+    int[] documents = candidates.documents;
+    int[] flags = candidates.flags;
+    for (int i = 0; i < candidates.size; i++) {
+      flags[i] |= (int) (list.word(Runs.of(documents[i])) >>> documents[i]) & 1;
+    }
+  }
 }

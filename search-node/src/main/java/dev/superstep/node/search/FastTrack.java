@@ -18,7 +18,13 @@ public final class FastTrack {
   private final Pool<long[]> words = new Pool<>(long[]::new, array -> array.length);
   private final Pool<float[]> floats = new Pool<>(float[]::new, array -> array.length);
 
+  private final Sieve sieve = new Sieve();
+
   public FastTrack() {}
+
+  Sieve sieve() {
+    return sieve;
+  }
 
   /** At least that many ints, holding anything. */
   int[] ints(int length) {

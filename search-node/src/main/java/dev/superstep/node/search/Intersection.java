@@ -1,6 +1,5 @@
 package dev.superstep.node.search;
 
-import dev.superstep.node.index.postings.Runs;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -66,18 +65,16 @@ final class Intersection extends Clause {
 
   @Override
   void markRuns(long[] runSet) {
-    required[0].markRuns(runSet);
+    Candidates.markCommonRuns(required, slice, runSet);
   }
 
   @Override
   float addBounds(float[] sums, long interest) {
-    long narrowed =
-        Math.min(interest, cost() * slice.runCount() / Runs.covering(slice.part().size()));
-    float everywhere = required[0].addBounds(sums, interest);
-    for (int i = 1; i < required.length; i++) {
-      everywhere += required[i].addBounds(sums, narrowed);
+    float everywhere = optional == null ? 0 : optional.addBounds(sums, interest);
+    for (Clause clause : required) {
+      everywhere += clause.addBounds(sums, interest);
     }
-    return optional == null ? everywhere : everywhere + optional.addBounds(sums, narrowed);
+    return everywhere;
   }
 
   @Override
@@ -131,5 +128,15 @@ final class Intersection extends Clause {
       score += clause.score(bit);
     }
     return score;
+  }
+
+  @Override
+  void addBounds(Sieve sieve) {
+    for (Clause clause : required) {
+      clause.addBounds(sieve);
+    }
+    if (optional != null) {
+      optional.addBounds(sieve);
+    }
   }
 }

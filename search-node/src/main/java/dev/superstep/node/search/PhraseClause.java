@@ -14,6 +14,7 @@ final class PhraseClause extends Clause {
 
   private final TermClause[] rarestFirst;
   private final int[] offsets;
+  private final int[] offsetsOfRarestFirst;
   private final int slop;
 
   private final int[][] positions;
@@ -21,12 +22,17 @@ final class PhraseClause extends Clause {
   private final float[] scores = new float[Runs.LENGTH];
   private float bound;
 
+  @SuppressWarnings("NullAway.Init") // Set by open.
+  private Slice slice;
+
   PhraseClause(TermClause[] terms, int[] offsets, int slop) {
     this.terms = terms;
     this.offsets = offsets;
     this.slop = slop;
     rarestFirst = terms.clone();
     Arrays.sort(rarestFirst, Comparator.comparingLong(Clause::cost));
+    offsetsOfRarestFirst = new int[terms.length];
+    Arrays.setAll(offsetsOfRarestFirst, i -> offsets[Arrays.asList(terms).indexOf(rarestFirst[i])]);
     positions = new int[terms.length][4];
     frequencies = new int[terms.length];
   }
@@ -43,6 +49,7 @@ final class PhraseClause extends Clause {
 
   @Override
   void open(Slice slice) {
+    this.slice = slice;
     for (TermClause term : terms) {
       term.open(slice);
     }
@@ -50,7 +57,7 @@ final class PhraseClause extends Clause {
 
   @Override
   void markRuns(long[] runSet) {
-    rarestFirst[0].markRuns(runSet);
+    Candidates.markCommonRuns(rarestFirst, slice, runSet);
   }
 
   /** An exact phrase occurs no more often than any of its terms. A sloppy one may. */
@@ -89,33 +96,73 @@ final class PhraseClause extends Clause {
     }
     long matches = 0;
     for (long rest = candidates; rest != 0; rest &= rest - 1) {
-      if (matches(Long.numberOfTrailingZeros(rest), needed)) {
-        matches |= Long.lowestOneBit(rest);
+      int bit = Long.numberOfTrailingZeros(rest);
+      int code = rarestFirst[0].code(bit);
+      float frequency =
+          slop == 0 ? exactFrequency(bit, code, needed) : sloppyFrequency(bit, code, needed);
+      if (frequency > 0) {
+        scores[bit] = scoreOf(frequency, code);
+        matches |= 1L << bit;
       }
     }
     return matches;
   }
 
-  private boolean matches(int bit, float needed) {
-    int code = 0;
-    int least = Integer.MAX_VALUE;
+  /**
+   * Narrows the places where the phrase may start, term by term, and stops when too few are left.
+   */
+  private int exactFrequency(int bit, int code, float needed) {
+    int count = Impacts.frequency(code);
+    if (fallsShort(count, code, needed)) {
+      return 0;
+    }
+    frequencies[0] = count;
+    for (int i = 1; i < terms.length; i++) {
+      frequencies[i] = Impacts.frequency(rarestFirst[i].code(bit));
+      if (frequencies[i] < count && fallsShort(frequencies[i], code, needed)) {
+        return 0;
+      }
+    }
+    int[] starts = readPositions(rarestFirst[0], bit, 0);
+    for (int i = 1; i < terms.length && count > 0; i++) {
+      int[] others = readPositions(rarestFirst[i], bit, i);
+      int distance = offsetsOfRarestFirst[i] - offsetsOfRarestFirst[0];
+      int kept = 0;
+      for (int start = 0, other = 0; start < count && other < frequencies[i]; ) {
+        int difference = starts[start] + distance - others[other];
+        starts[kept] = difference == 0 ? starts[start] : starts[kept];
+        kept += difference == 0 ? 1 : 0;
+        start += difference <= 0 ? 1 : 0;
+        other += difference >= 0 ? 1 : 0;
+      }
+      count = fallsShort(kept, code, needed) ? 0 : kept;
+    }
+    return count;
+  }
+
+  private float sloppyFrequency(int bit, int code, float needed) {
     int sum = 0;
     for (int i = 0; i < terms.length; i++) {
-      code = terms[i].code(bit);
-      frequencies[i] = Impacts.frequency(code);
-      least = Math.min(least, frequencies[i]);
+      frequencies[i] = Impacts.frequency(terms[i].code(bit));
       sum += frequencies[i];
     }
-    if (scoreOf(slop == 0 ? least : sum, code) * SLACK < needed) {
-      return false;
+    if (fallsShort(sum, code, needed)) {
+      return 0;
     }
     for (int i = 0; i < terms.length; i++) {
-      positions[i] = ArrayUtil.grow(positions[i], frequencies[i]);
-      terms[i].readPositions(bit, frequencies[i], positions[i]);
+      readPositions(terms[i], bit, i);
     }
-    float frequency = PhraseFrequency.of(positions, frequencies, offsets, slop);
-    scores[bit] = scoreOf(frequency, code);
-    return frequency > 0;
+    return PhraseFrequency.of(positions, frequencies, offsets, slop);
+  }
+
+  private int[] readPositions(TermClause term, int bit, int index) {
+    positions[index] = ArrayUtil.grow(positions[index], frequencies[index]);
+    term.readPositions(bit, frequencies[index], positions[index]);
+    return positions[index];
+  }
+
+  private boolean fallsShort(int frequency, int code, float needed) {
+    return scoreOf(frequency, code) * SLACK < needed;
   }
 
   private float scoreOf(float frequency, int code) {
@@ -125,5 +172,14 @@ final class PhraseClause extends Clause {
   @Override
   double score(int bit) {
     return scores[bit];
+  }
+
+  @Override
+  void addBounds(Sieve sieve) {
+    if (slop == 0) {
+      rarestFirst[0].addBounds(sieve);
+    } else {
+      sieve.add(terms[0].weight * SLACK);
+    }
   }
 }

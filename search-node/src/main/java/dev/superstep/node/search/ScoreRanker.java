@@ -5,18 +5,12 @@ import dev.superstep.node.index.IndexView;
 import dev.superstep.node.index.PartView;
 import dev.superstep.node.index.part.Part;
 import dev.superstep.node.index.postings.Runs;
-import java.util.Arrays;
 import java.util.List;
-import jdk.incubator.vector.FloatVector;
-import jdk.incubator.vector.IntVector;
-import jdk.incubator.vector.VectorOperators;
-import jdk.incubator.vector.VectorSpecies;
 import org.apache.lucene.util.LongHeap;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the hits with the highest scores, skipping what cannot be among them. */
 final class ScoreRanker implements Ranker {
-  private static final VectorSpecies<Float> FLOATS = FloatVector.SPECIES_PREFERRED;
 
   /** Visiting one run costs about as much as summing the bounds of this many. */
   private static final int BOUNDS_PER_VISIT = 128;
@@ -25,7 +19,13 @@ final class ScoreRanker implements Ranker {
    * Runs are visited in passes, each down to this share of the highest bound. That is nearly as
    * good as sorting them, and a pass is a few hundred vector comparisons.
    */
-  private static final float[] PASSES = {0.9f, 0.8f, 0.7f, 0.6f, 0.5f, 0.35f, 0};
+  private static final float[] PASSES = {0.9f, 0.8f, 0.7f, 0.6f, 0.5f, 0.35f, -1};
+
+  /** The sieve is considered once one run in this many has been visited, best first. */
+  private static final int SEED_ONE_IN = 64;
+
+  /** It pays if more than one run in this many is left to visit. */
+  private static final int SIEVE_ONE_IN = 16;
 
   private final IndexView view;
   private final int limit;
@@ -36,6 +36,9 @@ final class ScoreRanker implements Ranker {
   private final LongHeap best;
 
   private float threshold;
+
+  @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads.
+  private int prefetched;
 
   ScoreRanker(IndexView view, int limit, @Nullable Hit after, Threshold shared) {
     this.view = view;
@@ -57,7 +60,7 @@ final class ScoreRanker implements Ranker {
     if (query.isConstant() || marked * BOUNDS_PER_VISIT <= slice.runCount()) {
       visitInOrder(query, slice, runSet);
     } else {
-      visitBestFirst(query, slice, runSet, marked);
+      visitBestFirst(query, slice, new RunBounds(query, slice, runSet, marked));
     }
   }
 
@@ -69,7 +72,8 @@ final class ScoreRanker implements Ranker {
             visit(
                 query,
                 slice.part(),
-                slice.firstRun() + group * Long.SIZE + Long.numberOfTrailingZeros(runs));
+                slice.firstRun() + group * Long.SIZE + Long.numberOfTrailingZeros(runs),
+                -1L);
         if (refused && constant) {
           // All that follow score the same, and lose the tie.
           return;
@@ -78,59 +82,57 @@ final class ScoreRanker implements Ranker {
     }
   }
 
-  private void visitBestFirst(Clause query, Slice slice, long[] pending, long marked) {
-    int length = slice.runSetLength() * Long.SIZE;
-    float[] sums = slice.track().clearedFloats(length);
-    float everywhere = query.addBounds(sums, marked);
-    Arrays.fill(sums, slice.runCount(), length, 0);
-    float highest = highest(sums, length);
+  private void visitBestFirst(Clause query, Slice slice, RunBounds bounds) {
+    int visitsBeforeSieve = slice.runCount() / SEED_ONE_IN;
     for (float share : PASSES) {
-      float cut = share * highest;
-      for (int group = 0; group < slice.runSetLength(); group++) {
-        if (pending[group] == 0) {
-          continue;
+      float cut = bounds.level(share);
+      for (int group = 0; group < bounds.groupCount(); group++) {
+        if (visitsBeforeSieve <= 0 && threshold > 0) {
+          if (Sieve.IS_FAST && bounds.countReaching(threshold) * SIEVE_ONE_IN > slice.runCount()) {
+            visitSieved(query, slice, bounds);
+            return;
+          }
+          visitsBeforeSieve = Integer.MAX_VALUE;
         }
-        long runs =
-            pending[group]
-                & atLeast(sums, group * Long.SIZE, Math.max(cut, threshold - everywhere));
-        pending[group] &= ~runs;
-        for (; runs != 0; runs &= runs - 1) {
+        for (long runs = bounds.take(group, Math.max(cut, threshold));
+            runs != 0;
+            runs &= runs - 1) {
           int index = group * Long.SIZE + Long.numberOfTrailingZeros(runs);
-          if (sums[index] >= threshold - everywhere) {
-            visit(query, slice.part(), slice.firstRun() + index);
+          if (bounds.reaches(index, threshold)) {
+            visit(query, slice.part(), slice.firstRun() + index, -1L);
+            visitsBeforeSieve--;
           }
         }
       }
       threshold = Math.max(threshold, shared.get());
-      if (cut <= Math.max(0, threshold - everywhere)) {
+      if (cut <= threshold) {
         return;
       }
     }
   }
 
-  private static float highest(float[] sums, int length) {
-    // Floats that are not negative order as their bits do, and an int maximum is one instruction.
-    IntVector highest = FloatVector.zero(FLOATS).reinterpretAsInts();
-    for (int i = 0; i < length; i += FLOATS.length()) {
-      highest = highest.max(FloatVector.fromArray(FLOATS, sums, i).reinterpretAsInts());
+  private void visitSieved(Clause query, Slice slice, RunBounds bounds) {
+    Sieve sieve = slice.track().sieve();
+    for (int start = 0; start < slice.runCount(); start += Sieve.WINDOW_RUNS) {
+      int end = Math.min(slice.runCount(), start + Sieve.WINDOW_RUNS);
+      threshold = Math.max(threshold, shared.get());
+      sieve.open(slice.firstRun() + start, end - start, threshold);
+      query.addBounds(sieve);
+      for (int group = start / Long.SIZE; group * Long.SIZE < end; group++) {
+        for (long runs = bounds.take(group, threshold); runs != 0; runs &= runs - 1) {
+          int run = slice.firstRun() + group * Long.SIZE + Long.numberOfTrailingZeros(runs);
+          long passing = sieve.passing(run);
+          if (passing != 0) {
+            visit(query, slice.part(), run, passing);
+          }
+        }
+      }
     }
-    return Float.intBitsToFloat(highest.reduceLanes(VectorOperators.MAX));
   }
 
-  /** A bit for each of 64 sums that reaches the floor. */
-  private static long atLeast(float[] sums, int from, float floor) {
-    long bits = 0;
-    for (int i = 0; i < Long.SIZE; i += FLOATS.length()) {
-      bits |=
-          FloatVector.fromArray(FLOATS, sums, from + i).compare(VectorOperators.GE, floor).toLong()
-              << i;
-    }
-    return bits;
-  }
-
-  /** Offers a run's matches, and says whether any was not good enough. */
-  private boolean visit(Clause query, PartView part, int run) {
-    long possible = query.seek(run, part.live(run));
+  /** Offers the matches among a run's candidates, and says whether any was not good enough. */
+  private boolean visit(Clause query, PartView part, int run, long candidates) {
+    long possible = query.seek(run, candidates & part.live(run));
     if (possible == 0) {
       return false;
     }
@@ -174,9 +176,18 @@ final class ScoreRanker implements Ranker {
     while (best.size() > 0 && scoreOf(best.top()) < shared.get()) {
       best.pop();
     }
-    Hit[] hits = new Hit[best.size()];
-    for (int rank = hits.length - 1; rank >= 0; rank--) {
-      long entry = best.pop();
+    long[] entries = new long[best.size()];
+    for (int rank = entries.length - 1; rank >= 0; rank--) {
+      entries[rank] = best.pop();
+    }
+    for (long entry : entries) {
+      int shardDocument = Integer.MAX_VALUE - (int) entry;
+      PartView owner = view.partOf(shardDocument);
+      prefetched += owner.part().prefetch(shardDocument - owner.base());
+    }
+    Hit[] hits = new Hit[entries.length];
+    for (int rank = 0; rank < hits.length; rank++) {
+      long entry = entries[rank];
       int shardDocument = Integer.MAX_VALUE - (int) entry;
       PartView owner = view.partOf(shardDocument);
       Part part = owner.part();

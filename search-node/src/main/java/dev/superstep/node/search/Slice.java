@@ -1,6 +1,7 @@
 package dev.superstep.node.search;
 
 import dev.superstep.node.index.PartView;
+import dev.superstep.node.index.postings.Runs;
 import java.util.Arrays;
 
 /**
@@ -8,6 +9,8 @@ import java.util.Arrays;
  * from its first run.
  */
 record Slice(PartView part, int firstRun, int runCount, FastTrack track) {
+  private static final int CROWDED_ONE_IN = 16;
+
   int endRun() {
     return firstRun + runCount;
   }
@@ -29,5 +32,10 @@ record Slice(PartView part, int firstRun, int runCount, FastTrack track) {
   /** An empty set of documents, a word for each run. */
   long[] newDocumentSet() {
     return track.clearedWords(runCount);
+  }
+
+  /** Whether a clause matches in so many runs that finding the others does not pay. */
+  boolean isCrowdedBy(Clause clause) {
+    return clause.cost() * CROWDED_ONE_IN > Runs.covering(part.size());
   }
 }

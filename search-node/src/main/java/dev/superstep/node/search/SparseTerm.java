@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * The slice's blocks get a place each in the fast track, and are fetched there when first needed.
  * A term that is only probed, like the commoner word of an intersection, finds a run by binary
- * search and leaves most blocks alone. A term that leads, or that has been probed often, is
+ * search and leaves most blocks alone. A term that has been probed often is
  * *indexed*: all its blocks are fetched and each run's first posting is noted, after which a seek is
  * one read. That table is never cleared. An entry is checked against the posting it names instead.
  */
@@ -38,11 +38,12 @@ final class SparseTerm extends TermClause {
   private int postingCount;
   private long[] fetchedBlocks = {};
 
-  /** Once indexed: the postings that lie in the slice, and for each run the first. */
-  private boolean indexed;
+  /** Once all are fetched, the postings from {@link #from} up to {@link #to} lie in the slice. */
+  private boolean allFetched;
 
   private int from;
   private int to;
+  private boolean indexed;
   private int[] firstOfRun = NONE;
 
   // The present run.
@@ -67,6 +68,7 @@ final class SparseTerm extends TermClause {
     postings = slice.track().ints(2 * postingCount);
     fetchedBlocks = slice.track().clearedWords(Math.ceilDiv(blockCount, Long.SIZE));
     probes = 0;
+    allFetched = false;
     indexed = false;
   }
 
@@ -101,6 +103,10 @@ final class SparseTerm extends TermClause {
   }
 
   private void fetchAll() {
+    if (allFetched) {
+      return;
+    }
+    allFetched = true;
     for (int block = 0; block < blockCount; block++) {
       fetch(block);
     }
@@ -124,7 +130,11 @@ final class SparseTerm extends TermClause {
 
   @Override
   void markRuns(long[] runSet) {
-    index();
+    if (slice.isCrowdedBy(this)) {
+      slice.markAll(runSet);
+      return;
+    }
+    fetchAll();
     int firstRun = slice.firstRun();
     for (int posting = from; posting < to; posting++) {
       int index = Runs.of(postings[2 * posting]) - firstRun;
@@ -137,7 +147,7 @@ final class SparseTerm extends TermClause {
     if (weight == 0 || interest < (long) blockCount * PROBES_PER_BLOCK) {
       return weight * SLACK;
     }
-    index();
+    fetchAll();
     int firstRun = slice.firstRun();
     int previousRun = -1;
     int highest = 0;
@@ -216,6 +226,60 @@ final class SparseTerm extends TermClause {
     for (int posting = from; posting < to; posting++) {
       int document = postings[2 * posting];
       documents[Runs.of(document) - firstRun] |= 1L << document;
+    }
+  }
+
+  @Override
+  void addBounds(Sieve sieve) {
+    if (weight > 0) {
+      fetchAll();
+      int start = postingOf(sieve.firstRun() << Runs.SHIFT, from, to);
+      sieve.add(
+          postings,
+          start,
+          postingOf(sieve.endRun() << Runs.SHIFT, start, to),
+          impacts,
+          boundPerImpact);
+    }
+  }
+
+  @Override
+  boolean isListable() {
+    return true;
+  }
+
+  @Override
+  int postingsInSlice() {
+    return postingCount;
+  }
+
+  @Override
+  void listInto(Candidates candidates) {
+    fetchAll();
+    int shift = candidates.size - from;
+    for (int posting = from; posting < to; posting++) {
+      candidates.documents[shift + posting] = postings[2 * posting];
+    }
+    candidates.size += to - from;
+  }
+
+  @Override
+  void flagMatches(Candidates candidates) {
+    int[] documents = candidates.documents;
+    int block = 0;
+    for (int i = 0; i < candidates.size; ) {
+      block = blockOf(documents[i], firstBlock + block, firstBlock + blockCount - 1) - firstBlock;
+      fetch(block);
+      int start = block * BlockList.BLOCK;
+      int last = Math.min(postingCount, start + BlockList.BLOCK) - 1;
+      int lastDocument = postings[2 * last];
+      if (documents[i] > lastDocument) {
+        return;
+      }
+      for (; i < candidates.size && documents[i] <= lastDocument; i++) {
+        candidates.flags[i] |=
+            postings[2 * postingOf(documents[i], start, last)] == documents[i] ? 1 : 0;
+      }
     }
   }
 }

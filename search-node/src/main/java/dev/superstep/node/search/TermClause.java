@@ -52,4 +52,9 @@ abstract sealed class TermClause extends Clause permits DenseTerm, SparseTerm {
   final float scoreOf(int code) {
     return impacts.score(weight, Impacts.frequency(code), code);
   }
+
+  @Override
+  final boolean hasOnlyTerms() {
+    return true;
+  }
 }

@@ -1,20 +1,18 @@
 package dev.superstep.node.search;
 
-import dev.superstep.node.index.postings.Runs;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Documents that match any of some clauses, scored by the sum of those that they match. */
 final class Union extends Clause {
-  /** With more than one match in this many runs, finding the runs without one does not pay. */
-  private static final int MARK_ONE_IN = 16;
 
   /** The commonest first, which as a rule are those of the lowest weight. */
   private final Clause[] clauses;
 
   private final long cost;
   private final boolean onlyTerms;
+  private final boolean listable;
 
   @SuppressWarnings("NullAway.Init") // Set by open.
   private Slice slice;
@@ -31,12 +29,15 @@ final class Union extends Clause {
     Arrays.sort(clauses, (left, right) -> Long.compare(right.cost(), left.cost()));
     long sum = 0;
     boolean terms = true;
+    boolean sparse = true;
     for (Clause clause : clauses) {
       sum += clause.cost();
       terms &= clause instanceof TermClause;
+      sparse &= clause instanceof SparseTerm;
     }
     cost = sum;
     onlyTerms = terms;
+    listable = sparse;
     present = new int[clauses.length];
     words = new long[clauses.length];
     bounds = new float[clauses.length];
@@ -66,7 +67,7 @@ final class Union extends Clause {
 
   @Override
   void markRuns(long[] runSet) {
-    if (cost * MARK_ONE_IN > Runs.covering(slice.part().size())) {
+    if (slice.isCrowdedBy(this)) {
       slice.markAll(runSet);
       return;
     }
@@ -168,6 +169,47 @@ final class Union extends Clause {
   void addMatches(Slice slice, long[] documents) {
     for (Clause clause : clauses) {
       clause.addMatches(slice, documents);
+    }
+  }
+
+  @Override
+  void addBounds(Sieve sieve) {
+    for (Clause clause : clauses) {
+      clause.addBounds(sieve);
+    }
+  }
+
+  @Override
+  boolean hasOnlyTerms() {
+    return onlyTerms;
+  }
+
+  @Override
+  boolean isListable() {
+    return listable;
+  }
+
+  @Override
+  int postingsInSlice() {
+    int count = 0;
+    for (Clause clause : clauses) {
+      count += clause.postingsInSlice();
+    }
+    return count;
+  }
+
+  @Override
+  void listInto(Candidates candidates) {
+    for (Clause clause : clauses) {
+      clause.listInto(candidates);
+    }
+    Arrays.sort(candidates.documents, 0, candidates.size);
+  }
+
+  @Override
+  void flagMatches(Candidates candidates) {
+    for (Clause clause : clauses) {
+      clause.flagMatches(candidates);
     }
   }
 }

@@ -13,6 +13,11 @@ public interface InvertedField {
 
   @Nullable PostingList postings(TermKey term);
 
+  /** A hint that a term is about to be looked up; see {@link StringTable#prefetch(TermKey)}. */
+  default int prefetch(TermKey term) {
+    return 0;
+  }
+
   /** Visits the terms that match, in no stated order. */
   void forEachMatch(TermPattern pattern, Consumer<Entry> visitor);
 

@@ -20,6 +20,11 @@ public interface Part {
 
   String id(int document);
 
+  /** A hint that an id is about to be read; see {@link StringTable#prefetch(TermKey)}. */
+  default int prefetch(int document) {
+    return 0;
+  }
+
   long sequence(int document);
 
   long version(int document);

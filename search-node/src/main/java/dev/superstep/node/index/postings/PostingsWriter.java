@@ -7,9 +7,9 @@ import org.apache.lucene.util.ArrayUtil;
 public final class PostingsWriter {
   /**
    * A term in one document of this many is dense. The dense form takes 13 bytes a run whatever the
-   * term's frequency: here about 8 a posting, against under 2 in blocks.
+   * term's frequency: here about 16 a posting, against under 2 in blocks.
    */
-  private static final int DENSE_ONE_IN = 40;
+  private static final int DENSE_ONE_IN = 80;
 
   private final byte[] norms;
   private final Impacts impacts;

@@ -117,7 +117,12 @@ public final class Segment implements Part, AutoCloseable {
 
   @Override
   public long sequence(int document) {
-    return sequences.value(document);
+    return sequences.value(document) + document;
+  }
+
+  @Override
+  public int prefetch(int document) {
+    return ids.prefetch(document) + (int) (sequence(document) + version(document));
   }
 
   @Override

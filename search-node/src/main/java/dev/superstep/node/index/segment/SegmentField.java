@@ -37,16 +37,23 @@ final class SegmentField implements InvertedField {
 
   @Override
   public @Nullable PostingList postings(TermKey term) {
-    int number = terms.find(term);
-    return number == StringTable.ABSENT ? null : postings(number);
+    long entry = terms.entryOf(term);
+    return entry == 0 ? null : postings(terms.numberOf(entry), terms.payloadOf(entry));
+  }
+
+  @Override
+  public int prefetch(TermKey term) {
+    return terms.prefetch(term);
   }
 
   private PostingList postings(int number) {
+    return postings(number, terms.payload(number));
+  }
+
+  private PostingList postings(int number, long offset) {
     int[] deleted = deletedCounts;
     return source.open(
-        terms.payload(number),
-        (long) cacheNumber << Integer.SIZE | number,
-        deleted == null ? 0 : deleted[number]);
+        offset, (long) cacheNumber << Integer.SIZE | number, deleted == null ? 0 : deleted[number]);
   }
 
   private Entry entry(int number) {

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.superstep.node.index.columns.Column;
 import dev.superstep.node.index.columns.GrowingColumn;
 import dev.superstep.node.index.columns.PackedColumn;
-import dev.superstep.node.index.part.Part;
 import dev.superstep.node.index.stored.SourceWriter;
 import dev.superstep.node.index.terms.StringTableWriter;
 import dev.superstep.node.storage.ByteOutput;
@@ -58,8 +57,10 @@ public final class SegmentWriter {
 
   private void writeSections() throws IOException {
     writeIds();
-    writeStamps(part -> part::sequence);
-    writeStamps(part -> part::version);
+    // Less the document's number, which leaves nothing to store until documents are dropped.
+    writeStamps(
+        input -> document -> input.part().sequence(document) - input.newNumbers()[document]);
+    writeStamps(input -> input.part()::version);
     writeSources();
 
     Set<String> inverted = new TreeSet<>();
@@ -93,10 +94,10 @@ public final class SegmentWriter {
     ids.finish(contents);
   }
 
-  private void writeStamps(Function<Part, IntToLongFunction> stampsOf) {
+  private void writeStamps(Function<SegmentInput, IntToLongFunction> stampsOf) {
     GrowingColumn column = new GrowingColumn();
     for (SegmentInput input : inputs) {
-      IntToLongFunction stamps = stampsOf.apply(input.part());
+      IntToLongFunction stamps = stampsOf.apply(input);
       input
           .kept()
           .forEach(

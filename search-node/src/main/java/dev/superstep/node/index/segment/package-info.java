@@ -7,7 +7,7 @@
  * out by the packages beside this one:
  *
  * <pre>
- * ids (string table) | sequences, versions (columns) | stored documents
+ * ids (string table) | sequence - number, version (columns) | stored documents
  * for each text or keyword field: a length byte a document | terms (string table) with their postings
  *                                 | for a keyword, its column
  * for each other field: its column

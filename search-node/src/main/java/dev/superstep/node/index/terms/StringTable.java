@@ -18,7 +18,7 @@ public final class StringTable {
   private final int offsetWidth;
   private final long slots;
   private final int slotCount;
-  private final int numberMask;
+  private final int numberWidth;
 
   /** Reads what {@link StringTableWriter#finish} wrote to {@code contents}. */
   public StringTable(MemorySegment file, ByteInput contents) {
@@ -29,15 +29,11 @@ public final class StringTable {
     offsetWidth = contents.readByte();
     slots = offsets + Bytes.packedLength(offsetWidth, size);
     slotCount = slotCount(size);
-    numberMask = numberMask(size);
+    numberWidth = Bytes.widthOf(size);
   }
 
   static int slotCount(int size) {
     return size + size / 2 + 1;
-  }
-
-  static int numberMask(int size) {
-    return (1 << Bytes.widthOf(size)) - 1;
   }
 
   static int firstSlot(long hash, int slotCount) {
@@ -50,18 +46,50 @@ public final class StringTable {
 
   /** The number of the last string equal to the key, or {@link #ABSENT}. */
   public int find(TermKey key) {
+    long entry = entryOf(key);
+    return entry == 0 ? ABSENT : numberOf(entry);
+  }
+
+  /** The slot that names a key, from which its number and payload follow; zero if it is absent. */
+  public long entryOf(TermKey key) {
     int slot = firstSlot(key.hash, slotCount);
     while (true) {
-      int entry = Bytes.intAt(file, slots + (long) slot * Integer.BYTES);
-      if (entry == 0) {
-        return ABSENT;
-      }
-      int number = (entry & numberMask) - 1;
-      if (((entry ^ (int) key.hash) & ~numberMask) == 0 && compare(number, key.utf8) == 0) {
-        return number;
+      long entry = Bytes.longAt(file, slots + (long) slot * Long.BYTES);
+      if (entry == 0 || (mayBe(entry, key) && compare(recordOf(entry), key.utf8) == 0)) {
+        return entry;
       }
       slot = slot + 1 == slotCount ? 0 : slot + 1;
     }
+  }
+
+  public int numberOf(long entry) {
+    return (int) (entry & ((1L << numberWidth) - 1)) - 1;
+  }
+
+  public long payloadOf(long entry) {
+    return payloadAt(recordOf(entry));
+  }
+
+  private long recordOf(long entry) {
+    return records + (entry >>> numberWidth & ((1L << offsetWidth) - 1));
+  }
+
+  private boolean mayBe(long entry, TermKey key) {
+    return (entry ^ key.hash << (numberWidth + offsetWidth)) >>> (numberWidth + offsetWidth) == 0;
+  }
+
+  /**
+   * Starts the cache misses of a look-up. It has no branch that waits for them, so those of several
+   * keys overlap. The result means nothing, but the caller must keep it, or the reads are dropped.
+   */
+  public int prefetch(TermKey key) {
+    long slot = slots + (long) firstSlot(key.hash, slotCount) * Long.BYTES;
+    return Bytes.unsignedByte(file, recordOf(Bytes.longAt(file, slot)));
+  }
+
+  /** The same for reading a string by its number. */
+  public int prefetch(int number) {
+    return Bytes.unsignedByte(file, recordAt(number));
   }
 
   public byte[] utf8(int number) {
@@ -74,7 +102,11 @@ public final class StringTable {
 
   /** The offset of what was written behind a string. */
   public long payload(int number) {
-    ByteInput in = new ByteInput(file, recordAt(number));
+    return payloadAt(recordAt(number));
+  }
+
+  private long payloadAt(long record) {
+    ByteInput in = new ByteInput(file, record);
     int length = in.readVarInt();
     return in.position() + length;
   }
@@ -97,13 +129,13 @@ public final class StringTable {
   private int ceiling(byte[] target, int from) {
     int low = from;
     int high = from;
-    for (int step = 1; high < size && compare(high, target) < 0; step *= 2) {
+    for (int step = 1; high < size && compare(recordAt(high), target) < 0; step *= 2) {
       low = high + 1;
       high = (int) Math.min(size, (long) high + step);
     }
     while (low < high) {
       int middle = (low + high) >>> 1;
-      if (compare(middle, target) < 0) {
+      if (compare(recordAt(middle), target) < 0) {
         low = middle + 1;
       } else {
         high = middle;
@@ -112,8 +144,8 @@ public final class StringTable {
     return low;
   }
 
-  private int compare(int number, byte[] other) {
-    ByteInput in = new ByteInput(file, recordAt(number));
+  private int compare(long record, byte[] other) {
+    ByteInput in = new ByteInput(file, record);
     int length = in.readVarInt();
     for (int i = 0; i < Math.min(length, other.length); i++) {
       int difference = in.readByte() - (other[i] & 0xFF);

@@ -1,5 +1,7 @@
 package dev.superstep.node.index.terms;
 
+import static com.google.common.base.Preconditions.checkState;
+
 import dev.superstep.node.storage.ByteOutput;
 import dev.superstep.node.storage.Bytes;
 import java.util.Arrays;
@@ -41,18 +43,20 @@ public final class StringTableWriter {
     }
     out.alignBits();
 
+    int numberWidth = Bytes.widthOf(size);
+    checkState(numberWidth + width < Long.SIZE, "too many strings for one table");
     int[] slots = new int[StringTable.slotCount(size)];
-    int numberMask = StringTable.numberMask(size);
     // Backwards, so that of two equal strings the later is found.
     for (int number = size - 1; number >= 0; number--) {
       int slot = StringTable.firstSlot(hashes[number], slots.length);
       while (slots[slot] != 0) {
         slot = slot + 1 == slots.length ? 0 : slot + 1;
       }
-      slots[slot] = ((int) hashes[number] & ~numberMask) | (number + 1);
+      slots[slot] = number + 1;
     }
-    for (int entry : slots) {
-      out.writeInt(entry);
+    for (int held : slots) {
+      out.writeLong(
+          held == 0 ? 0 : (hashes[held - 1] << width | offsets[held - 1]) << numberWidth | held);
     }
   }
 }

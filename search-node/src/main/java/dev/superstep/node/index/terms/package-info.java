@@ -8,7 +8,7 @@
  * <pre>
  * records: (varint length | UTF-8 | payload)...
  * offsets: of each record from the first, bit-packed
- * slots:   int... open addressing, two thirds full; low bits number + 1, high bits from the hash
+ * slots:   long... open addressing, two thirds full; from the low bits up: number + 1, offset, hash
  * </pre>
  *
  * Terms are written in byte order, which lets a {@link dev.superstep.node.index.terms.TermPattern}
