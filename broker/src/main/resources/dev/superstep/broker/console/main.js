@@ -1,0 +1,22 @@
+import { fetchJson, fetchText } from "./api.js";
+import { addSample } from "./charts.js";
+import { drawCluster, drawHealth } from "./cluster.js";
+import { offerCollections, startSearch } from "./search.js";
+
+const POLL_MILLIS = 1000;
+
+/** Runs the task now, and again a while after each run ends, for as long as the tab is seen. */
+async function poll(task) {
+  if (!document.hidden) {
+    await task().catch(() => drawHealth("unreachable"));
+  }
+  setTimeout(poll, POLL_MILLIS, task);
+}
+
+startSearch();
+poll(async () => {
+  const status = await fetchJson("v1/status");
+  drawCluster(status);
+  offerCollections(status.collections.map((collection) => collection.name));
+});
+poll(async () => addSample(await fetchText("metrics")));

@@ -1,0 +1,172 @@
+// The search box, its results and their pages.
+
+import { collectionPath, fetchJson } from "./api.js";
+import { byId, counted, element } from "./dom.js";
+import { Facets } from "./facets.js";
+import { drawHit } from "./hits.js";
+import { followRoute } from "./routing.js";
+
+const PAGE_SIZE = 10;
+const FACET_SIZE = 8;
+const TYPING_PAUSE_MILLIS = 60;
+
+const picker = byId("collection");
+const box = byId("query");
+
+let collectionNames = null;
+let current = null; // { name, textFields, facets }
+let query = "*";
+let cursors = [""]; // One for each page up to the one shown.
+let nextCursor = "";
+let running = new AbortController();
+let typingTimer;
+
+export function startSearch() {
+  box.value = new URLSearchParams(location.hash.slice(1)).get("q") ?? "";
+  query = box.value.trim() || "*";
+  picker.addEventListener("change", () => open(picker.value));
+  box.addEventListener("input", () => {
+    clearTimeout(typingTimer);
+    typingTimer = setTimeout(() => searchFor(withOpenEnd(box.value)), TYPING_PAUSE_MILLIS);
+  });
+  byId("search-form").addEventListener("submit", (event) => {
+    event.preventDefault();
+    clearTimeout(typingTimer);
+    searchFor(box.value);
+  });
+  byId("next").addEventListener("click", () => nextCursor && search([...cursors, nextCursor]));
+  byId("previous").addEventListener("click", () => cursors.length > 1 && search(cursors.slice(0, -1)));
+  document.addEventListener("keydown", moveFocus);
+}
+
+export function offerCollections(names) {
+  if (String(collectionNames) === String(names) && collectionNames !== null) {
+    return;
+  }
+  collectionNames = names;
+  const wanted = current?.name ?? new URLSearchParams(location.hash.slice(1)).get("collection");
+  picker.replaceChildren(...names.map((name) => element("option", { value: name }, name)));
+  picker.hidden = names.length === 0;
+  if (names.length === 0) {
+    current = null;
+    clearAnswer();
+    byId("summary").textContent = "No collections yet. Load one: superstep index NAME FILE";
+    return;
+  }
+  picker.value = names.includes(wanted) ? wanted : names[0];
+  if (picker.value !== current?.name) {
+    open(picker.value);
+  }
+}
+
+async function open(name) {
+  running.abort();
+  current = null;
+  try {
+    const { fields } = await fetchJson(collectionPath(name));
+    if (picker.value === name) {
+      const textFields = Object.keys(fields).filter((field) => fields[field].type === "text");
+      current = { name, textFields, facets: new Facets(fields, () => search([""])) };
+      await search([""]);
+    }
+  } catch (error) {
+    collectionNames = null; // The next status tries again.
+    showProblem(error);
+  }
+}
+
+/** While a plain word is being typed, it also matches the words that it begins. */
+function withOpenEnd(text) {
+  const lastWord = /^[\p{L}\p{N}\s]*?(?:^|\s)([\p{L}\p{N}]{2,})$/u.exec(text.slice(-200))?.[1];
+  const hasSyntax = /[^\p{L}\p{N}\s]|\b(AND|OR|NOT)\b/u.test(text);
+  return lastWord && !hasSyntax ? `${text} ${lastWord}*` : text;
+}
+
+function searchFor(text) {
+  query = text.trim() || "*";
+  search([""]);
+}
+
+async function search(pages) {
+  if (!current) {
+    return;
+  }
+  running.abort();
+  const { signal } = (running = new AbortController());
+  const { name, textFields, facets } = current;
+  const ask = (request) =>
+    fetchJson(`${collectionPath(name)}/search`, { query, facetLimit: FACET_SIZE, ...request }, signal);
+  const filter = facets.filter();
+  const began = performance.now();
+  try {
+    const [answer, ...unfiltered] = await Promise.all([
+      ask({ filter, cursor: pages.at(-1), limit: PAGE_SIZE, facets: facets.fields, highlight: true, count: true }),
+      ...facets.filtered.map((field) => ask({ filter: facets.filter(field), limit: 0, facets: [field] })),
+    ]);
+    cursors = pages;
+    byId("problem").hidden = true;
+    drawOutcome(answer, performance.now() - began);
+    byId("hits").replaceChildren(...answer.hits.map((hit) => drawHit(hit, textFields)));
+    facets.draw([answer, ...unfiltered].flatMap((each) => each.facets ?? []));
+    drawPager(answer);
+    followRoute(name, { query, filter });
+    history.replaceState(null, "", `#${new URLSearchParams({ collection: name, q: box.value })}`);
+  } catch (error) {
+    if (!signal.aborted) {
+      showProblem(error);
+    }
+  }
+}
+
+function drawOutcome(answer, millis) {
+  byId("summary").textContent = `${counted(answer.total, "result")} in ${Math.ceil(millis)} ms`;
+  byId("answered").replaceChildren(
+    ...answer.shards.map(({ shard, node, cached }) =>
+      element(
+        "li",
+        { class: cached ? "pill cached" : "pill" },
+        `shard ${shard} · ${node} · ${cached ? "from cache" : "solved"}`,
+      ),
+    ),
+  );
+}
+
+function drawPager(answer) {
+  const pages = Math.max(cursors.length, Math.ceil(answer.total / PAGE_SIZE));
+  nextCursor = cursors.length < pages ? answer.cursor : "";
+  byId("pager").hidden = pages === 1;
+  byId("page-number").textContent = `Page ${cursors.length} of ${pages.toLocaleString("en")}`;
+  // Not `disabled`, which would drop the keyboard's focus on the first and last page.
+  byId("previous").ariaDisabled = String(cursors.length === 1);
+  byId("next").ariaDisabled = String(!nextCursor);
+}
+
+function showProblem(error) {
+  clearAnswer();
+  byId("problem").textContent = error.message;
+  byId("problem").hidden = false;
+}
+
+function clearAnswer() {
+  ["summary", "answered", "hits"].forEach((id) => byId(id).replaceChildren());
+  byId("pager").hidden = true;
+}
+
+/** "/" goes to the box; the arrow keys walk from there through the hits. */
+function moveFocus(event) {
+  if (event.ctrlKey || event.metaKey || event.altKey || byId("key-dialog").open) {
+    return;
+  }
+  const stops = [box, ...document.querySelectorAll(".hit summary")];
+  const at = stops.indexOf(document.activeElement);
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (event.key === "/" && at !== 0) {
+    box.focus();
+    box.select();
+  } else if (step && at >= 0 && stops[at + step]) {
+    stops[at + step].focus();
+  } else {
+    return;
+  }
+  event.preventDefault();
+}
