@@ -11,20 +11,28 @@ import dev.superstep.broker.cluster.Limits;
 import dev.superstep.broker.cluster.ShardReader;
 import dev.superstep.broker.cluster.SolverThreads;
 import dev.superstep.broker.cluster.StatusReports;
+import dev.superstep.broker.console.Console;
+import dev.superstep.broker.documentcache.DocumentCache;
 import dev.superstep.broker.grpc.ClickEndpoint;
 import dev.superstep.broker.grpc.ClusterEndpoint;
 import dev.superstep.broker.grpc.CollectionEndpoint;
 import dev.superstep.broker.grpc.DocumentEndpoint;
+import dev.superstep.broker.grpc.PinEndpoint;
 import dev.superstep.broker.grpc.SearchEndpoint;
 import dev.superstep.broker.http.ApiRoutes;
 import dev.superstep.broker.http.ClickRoutes;
 import dev.superstep.broker.http.HttpRoutes;
 import dev.superstep.broker.http.HttpServer;
+import dev.superstep.broker.http.PinRoutes;
 import dev.superstep.broker.ranking.DocumentFetcher;
 import dev.superstep.broker.ranking.RouteReports;
 import dev.superstep.broker.ranking.Searches;
+import dev.superstep.broker.ranking.SlowQueryLog;
 import dev.superstep.broker.routing.Router;
+import dev.superstep.broker.security.HttpGuard;
+import dev.superstep.broker.security.KeyInterceptor;
 import dev.superstep.broker.writing.CollectionChanges;
+import dev.superstep.broker.writing.PinChanges;
 import dev.superstep.broker.writing.Reindexer;
 import dev.superstep.broker.writing.ShardWriters;
 import dev.superstep.broker.writing.Writes;
@@ -86,9 +94,15 @@ public final class Broker implements AutoCloseable {
       Router router = new Router(settings.routing(), InstantSource.system(), metrics);
       cluster.onCatalog(latest -> router.useSecret(latest.getRoutingSecret().toByteArray()));
 
-      DocumentFetcher fetcher = new DocumentFetcher(reader);
+      DocumentCache documentCache = new DocumentCache(settings.documentCache(), metrics);
+      closers.push(documentCache::close);
+      cluster.onCatalog(latest -> documentCache.follow(PinChanges.pinsIn(latest)));
+      DocumentFetcher fetcher = new DocumentFetcher(reader, documentCache);
+      PinChanges pins = new PinChanges(catalog, reader, fetcher, documentCache, workers);
+      SlowQueryLog slowQueries = new SlowQueryLog(settings.slowQuery(), metrics);
       Searches searches =
-          new Searches(reader, router, fetcher, workers, settings.maxSearches(), metrics);
+          new Searches(
+              reader, router, fetcher, workers, settings.maxSearches(), slowQueries, metrics);
       Exports exports = new Exports(cluster, reader);
       ShardWriters writers = new ShardWriters(cluster, loops, settings.writeTimeout(), metrics);
       Writes writes = new Writes(catalog, reader, writers, searches, workers, metrics);
@@ -103,21 +117,25 @@ public final class Broker implements AutoCloseable {
           GrpcServers.forClients(settings.host(), settings.grpcPort(), settings.security())
               .eventLoops(loops)
               .maxMessageBytes(Limits.MAX_BATCH_BYTES)
+              .intercept(new KeyInterceptor(settings.security().apiKeys()))
               .add(new SearchEndpoint(searches, routeReports))
               .add(new DocumentEndpoint(writes, fetcher, exports, workers))
               .add(new CollectionEndpoint(collections))
               .add(new ClickEndpoint(clicks))
               .add(new ClusterEndpoint(status, threads))
+              .add(new PinEndpoint(pins))
               .start();
       grpc.setServing(false);
       closers.push(() -> grpc.close(DRAIN_TIME));
 
-      HttpRoutes routes = new HttpRoutes();
+      HttpRoutes routes = new HttpRoutes(new HttpGuard(settings.security()));
       ApiRoutes.addSearch(routes, searches, routeReports);
       ApiRoutes.addDocuments(routes, writes, fetcher, exports, workers);
       ApiRoutes.addCollections(routes, collections);
       ClickRoutes.add(routes, clicks);
       ApiRoutes.addThreads(routes, threads);
+      PinRoutes.add(routes, pins);
+      Console.addTo(routes);
       ApiRoutes.addMonitoring(routes, status, metrics, this::ready);
       http =
           HttpServer.start(

@@ -3,9 +3,11 @@ package dev.superstep.broker;
 import static dev.superstep.common.error.SuperstepException.invalid;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.superstep.broker.documentcache.DocumentCacheSettings;
 import dev.superstep.broker.routing.RoutingSettings;
 import dev.superstep.common.cluster.Address;
 import dev.superstep.common.server.Security;
+import dev.superstep.common.server.SlowLog;
 import java.time.Duration;
 import java.util.List;
 
@@ -18,6 +20,7 @@ import java.util.List;
  * @param timeout how long a search or get may take
  * @param writeTimeout how long a batch of writes is retried
  * @param hedgeAfter how long a replica may be silent before the next is asked too
+ * @param slowQuery the time from which a search is logged
  * @param maxSearches the searches in progress beyond which more are refused
  * @param threads the number of event loops
  */
@@ -30,8 +33,10 @@ public record BrokerSettings(
     Duration timeout,
     Duration writeTimeout,
     Duration hedgeAfter,
+    Duration slowQuery,
     int maxSearches,
     int threads,
+    DocumentCacheSettings documentCache,
     RoutingSettings routing) {
 
   public BrokerSettings {
@@ -62,8 +67,10 @@ public record BrokerSettings(
     private Duration timeout = Duration.ofSeconds(10);
     private Duration writeTimeout = Duration.ofSeconds(30);
     private Duration hedgeAfter = Duration.ofMillis(100);
+    private Duration slowQuery = SlowLog.DEFAULT_THRESHOLD;
     private int maxSearches = 512;
     private int threads = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
+    private DocumentCacheSettings documentCache = DocumentCacheSettings.defaults();
     private RoutingSettings routing = RoutingSettings.defaults();
 
     private Builder(List<Address> nodes) {
@@ -130,6 +137,18 @@ public record BrokerSettings(
       return this;
     }
 
+    @CanIgnoreReturnValue
+    public Builder slowQuery(Duration slowQuery) {
+      this.slowQuery = slowQuery;
+      return this;
+    }
+
+    @CanIgnoreReturnValue
+    public Builder documentCache(DocumentCacheSettings documentCache) {
+      this.documentCache = documentCache;
+      return this;
+    }
+
     public BrokerSettings build() {
       return new BrokerSettings(
           nodes,
@@ -140,8 +159,10 @@ public record BrokerSettings(
           timeout,
           writeTimeout,
           hedgeAfter,
+          slowQuery,
           maxSearches,
           threads,
+          documentCache,
           routing);
     }
   }

@@ -8,6 +8,7 @@ import dev.superstep.cli.command.AddFieldCommand;
 import dev.superstep.cli.command.BackupCommand;
 import dev.superstep.cli.command.BaseCommand;
 import dev.superstep.cli.command.BrokerCommand;
+import dev.superstep.cli.command.CertsCommand;
 import dev.superstep.cli.command.ClickCommand;
 import dev.superstep.cli.command.CompleteCommand;
 import dev.superstep.cli.command.CompletionCommand;
@@ -20,8 +21,10 @@ import dev.superstep.cli.command.EvalCommand;
 import dev.superstep.cli.command.ExportCommand;
 import dev.superstep.cli.command.GetCommand;
 import dev.superstep.cli.command.IndexCommand;
+import dev.superstep.cli.command.KeysCommand;
 import dev.superstep.cli.command.ListCommand;
 import dev.superstep.cli.command.NodeCommand;
+import dev.superstep.cli.command.PinCommand;
 import dev.superstep.cli.command.PutCommand;
 import dev.superstep.cli.command.RelatedCommand;
 import dev.superstep.cli.command.RestoreCommand;
@@ -31,6 +34,7 @@ import dev.superstep.cli.command.SearchCommand;
 import dev.superstep.cli.command.StatusCommand;
 import dev.superstep.cli.command.SynonymsCommand;
 import dev.superstep.cli.command.ThreadsCommand;
+import dev.superstep.cli.command.UnpinCommand;
 import dev.superstep.cli.command.UpCommand;
 import dev.superstep.cli.command.UpdateCommand;
 import dev.superstep.cli.settings.Settings;
@@ -82,12 +86,16 @@ public final class Superstep implements BaseCommand.Root {
           SchemaCommand.class,
           AddFieldCommand.class,
           SynonymsCommand.class,
+          PinCommand.class,
+          UnpinCommand.class,
           DropCommand.class,
           BackupCommand.class,
           RestoreCommand.class,
           ChaosCommand.class,
           NodeCommand.class,
           BrokerCommand.class,
+          CertsCommand.class,
+          KeysCommand.class,
           CompletionCommand.class);
 
   @Option(

@@ -31,6 +31,10 @@ import dev.superstep.v1.GetDocumentResponse;
 import dev.superstep.v1.GetStatusRequest;
 import dev.superstep.v1.GetSynonymsRequest;
 import dev.superstep.v1.ListCollectionsRequest;
+import dev.superstep.v1.ListPinsRequest;
+import dev.superstep.v1.PinRequest;
+import dev.superstep.v1.PinResponse;
+import dev.superstep.v1.PinServiceGrpc;
 import dev.superstep.v1.PutDocumentRequest;
 import dev.superstep.v1.PutDocumentResponse;
 import dev.superstep.v1.RelatedRequest;
@@ -40,6 +44,7 @@ import dev.superstep.v1.SearchRequest;
 import dev.superstep.v1.SearchResponse;
 import dev.superstep.v1.SearchServiceGrpc;
 import dev.superstep.v1.SetSynonymsRequest;
+import dev.superstep.v1.UnpinRequest;
 import dev.superstep.v1.UpdateDocumentRequest;
 import dev.superstep.v1.UpdateDocumentResponse;
 import dev.superstep.v1.WriteError;
@@ -279,6 +284,25 @@ public final class SuperstepClient implements AutoCloseable {
     var request =
         SetSynonymsRequest.newBuilder().setCollection(collection).addAllSynonyms(rules).build();
     call(CollectionServiceGrpc.getSetSynonymsMethod(), request, Retry.WRITE);
+  }
+
+  /** Has every broker keep these documents in its cache. */
+  @CanIgnoreReturnValue
+  public PinResponse pin(String collection, List<String> ids) {
+    var request = PinRequest.newBuilder().setCollection(collection).addAllIds(ids).build();
+    return call(PinServiceGrpc.getPinMethod(), request, Retry.WRITE);
+  }
+
+  /** Ends the pins of these documents. */
+  public void unpin(String collection, List<String> ids) {
+    var request = UnpinRequest.newBuilder().setCollection(collection).addAllIds(ids).build();
+    call(PinServiceGrpc.getUnpinMethod(), request, Retry.WRITE);
+  }
+
+  /** The ids of a collection's pinned documents. */
+  public List<String> pins(String collection) {
+    var request = ListPinsRequest.newBuilder().setCollection(collection).build();
+    return call(PinServiceGrpc.getListPinsMethod(), request, Retry.READ).getIdsList();
   }
 
   /** The nodes, the collections and the state of every replica. */

@@ -3,9 +3,11 @@ package dev.superstep.node;
 import dev.superstep.common.cluster.Address;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.server.Security;
+import dev.superstep.common.server.SlowLog;
 import dev.superstep.node.replication.ReplicationSettings;
 import dev.superstep.node.shard.EngineSettings;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.regex.Pattern;
 
@@ -19,6 +21,7 @@ import java.util.regex.Pattern;
  * @param probePort the HTTP port for metrics and health probes; 0 for none
  * @param peers the initial nodes, this one included, or none for a cluster of one
  * @param join whether the peers are instead nodes of a running cluster, so that none is founded
+ * @param slowQuery the time from which a call is logged
  */
 public record NodeSettings(
     String id,
@@ -30,6 +33,7 @@ public record NodeSettings(
     List<Address> peers,
     boolean join,
     Security security,
+    Duration slowQuery,
     EngineSettings engine,
     ReplicationSettings replication) {
 
@@ -66,6 +70,7 @@ public record NodeSettings(
         List.of(),
         false,
         Security.NONE,
+        SlowLog.DEFAULT_THRESHOLD,
         EngineSettings.defaults(),
         ReplicationSettings.defaults());
   }
@@ -81,6 +86,7 @@ public record NodeSettings(
         peers,
         join,
         security,
+        slowQuery,
         engine,
         replication);
   }
@@ -96,6 +102,7 @@ public record NodeSettings(
         peers,
         join,
         security,
+        slowQuery,
         engine,
         replication);
   }
@@ -111,6 +118,7 @@ public record NodeSettings(
         peers,
         join,
         security,
+        slowQuery,
         engine,
         replication);
   }
@@ -126,6 +134,7 @@ public record NodeSettings(
         peers,
         join,
         security,
+        slowQuery,
         engine,
         replication);
   }
@@ -141,6 +150,7 @@ public record NodeSettings(
         peers,
         join,
         security,
+        slowQuery,
         engine,
         replication);
   }
@@ -156,6 +166,23 @@ public record NodeSettings(
         peers,
         join,
         security,
+        slowQuery,
+        engine,
+        replication);
+  }
+
+  public NodeSettings withSlowQuery(Duration slowQuery) {
+    return new NodeSettings(
+        id,
+        dataFolder,
+        host,
+        advertisedHost,
+        port,
+        probePort,
+        peers,
+        join,
+        security,
+        slowQuery,
         engine,
         replication);
   }
@@ -171,6 +198,7 @@ public record NodeSettings(
         peers,
         join,
         security,
+        slowQuery,
         engine,
         replication);
   }
@@ -186,6 +214,7 @@ public record NodeSettings(
         peers,
         join,
         security,
+        slowQuery,
         engine,
         replication);
   }

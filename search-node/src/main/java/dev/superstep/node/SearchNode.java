@@ -19,6 +19,7 @@ import dev.superstep.node.catalog.Membership;
 import dev.superstep.node.replication.DataFolder;
 import dev.superstep.node.replication.Peers;
 import dev.superstep.node.replication.ReplicaContext;
+import dev.superstep.node.service.CallTimes;
 import dev.superstep.node.service.CatalogEndpoint;
 import dev.superstep.node.service.NodeEndpoint;
 import dev.superstep.node.service.PeerEndpoint;
@@ -142,7 +143,8 @@ public final class SearchNode implements AutoCloseable {
     }
 
     StatusReports reports = new StatusReports(replicas, engine, metrics, context, this::ready);
-    endpoint = new NodeEndpoint(replicas, reports, engine, loops, context);
+    CallTimes times = new CallTimes(settings.slowQuery(), metrics);
+    endpoint = new NodeEndpoint(replicas, reports, times, engine, loops, context);
     resources.register(replicas::close);
     server =
         grpc.eventLoops(loops)

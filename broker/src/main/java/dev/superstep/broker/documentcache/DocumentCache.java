@@ -14,6 +14,9 @@ public final class DocumentCache implements AutoCloseable {
   /** Just under memcached's default limit on an item, to leave room for the key and header. */
   private static final int MAX_DOCUMENT_BYTES = 1_000_000;
 
+  /** The heap that a document costs beyond its source: its key, entry and places in three maps. */
+  private static final int OVERHEAD_BYTES = 360;
+
   private final DocumentStore store;
   private final Tiers tiers;
   private final Counter hits;
@@ -28,6 +31,11 @@ public final class DocumentCache implements AutoCloseable {
     tiers = new Tiers(settings.bytes(), store, metrics);
     hits = metrics.counter("document_cache.hits");
     misses = metrics.counter("document_cache.misses");
+  }
+
+  /** The space that a document takes in the cache. */
+  public static int weigh(StoredDocument document) {
+    return OVERHEAD_BYTES + 2 * document.id().length() + document.source().length;
   }
 
   /** A document or null for each key, in order. Already complete when the cache is embedded. */

@@ -26,9 +26,6 @@ final class Tiers {
    * it evicts. It does not adopt what other brokers stored, so its scans cannot evict theirs.
    */
 
-  /** The heap that a document costs beyond its source: its key, entry and places in three maps. */
-  private static final int OVERHEAD_BYTES = 360;
-
   private record Name(String collectionUid, String id) {
     static Name of(DocumentKey key) {
       return new Name(key.collectionUid(), key.id());
@@ -82,7 +79,7 @@ final class Tiers {
 
   /** Stores a document that a node has just sent, unless a later write of it is here. */
   synchronized void admit(DocumentKey key, StoredDocument document) {
-    int bytes = OVERHEAD_BYTES + 2 * key.id().length() + document.source().length;
+    int bytes = DocumentCache.weigh(document);
     Name name = Name.of(key);
     Entry previous = entries.get(name);
     if (bytes > capacity / 2 || (previous != null && previous.key.sequence() > key.sequence())) {

@@ -17,6 +17,7 @@ import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.timeout.IdleStateEvent;
 import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
@@ -64,7 +65,9 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   }
 
   private void begin(ChannelHandlerContext context, HttpRequest head) {
-    IncomingRequest request = new IncomingRequest(head, server.routes(), server.bodies());
+    boolean encrypted = context.pipeline().get(SslHandler.class) != null;
+    IncomingRequest request =
+        new IncomingRequest(head, encrypted, server.routes(), server.bodies());
     arriving = request;
     boolean waitsForConsent = HttpUtil.is100ContinueExpected(head);
     if (head.decoderResult().isFailure() || (waitsForConsent && request.isRefused())) {

@@ -5,8 +5,11 @@ import static dev.superstep.common.error.SuperstepException.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.superstep.broker.cluster.Limits;
+import dev.superstep.broker.security.HttpGuard;
+import dev.superstep.broker.security.Permissions;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.server.Role;
 import io.netty.handler.codec.http.HttpRequest;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
@@ -18,12 +21,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The table of routes, and the one door through which every request passes. */
 public final class HttpRoutes {
   private static final String ARGUMENT = "{}";
 
   private final List<Route> routes = new ArrayList<>();
+  private final HttpGuard guard;
 
   /** Answers a call. It runs on an event loop and must not block. */
   @FunctionalInterface
@@ -31,7 +36,8 @@ public final class HttpRoutes {
     CompletableFuture<HttpReply> handle(HttpCall call);
   }
 
-  private record Route(String method, List<String> pattern, int maxBodyBytes, Handler handler) {
+  private record Route(
+      String method, List<String> pattern, @Nullable Role role, int maxBodyBytes, Handler handler) {
     boolean matches(List<String> segments) {
       if (segments.size() != pattern.size()) {
         return false;
@@ -58,24 +64,35 @@ public final class HttpRoutes {
 
   record Refused(HttpReply reply) implements Admission {}
 
+  /** An empty table. Each route's role comes from {@link Permissions}. */
+  public HttpRoutes(HttpGuard guard) {
+    this.guard = guard;
+  }
+
   /** Adds a route with a small body. In the pattern, {@code {}} stands for any one segment. */
   public void add(String method, String pattern, Handler handler) {
     add(method, pattern, Limits.MAX_REQUEST_BYTES, handler);
   }
 
   public void add(String method, String pattern, int maxBodyBytes, Handler handler) {
-    routes.add(new Route(method, segments(pattern), maxBodyBytes, handler));
+    routes.add(
+        new Route(
+            method, segments(pattern), Permissions.of(method, pattern), maxBodyBytes, handler));
   }
 
-  Admission admit(HttpRequest head) {
+  Admission admit(HttpRequest head, boolean encrypted) {
     try {
-      return match(head);
+      return match(head, encrypted);
     } catch (SuperstepException e) {
-      return new Refused(HttpReply.error(e));
+      HttpReply refusal = HttpReply.error(e);
+      return new Refused(
+          e.code() == Code.UNAUTHENTICATED
+              ? refusal.withHeader("www-authenticate", "Bearer")
+              : refusal);
     }
   }
 
-  private Admission match(HttpRequest head) {
+  private Admission match(HttpRequest head, boolean encrypted) {
     String target = head.uri();
     int question = target.indexOf('?');
     String path = question < 0 ? target : target.substring(0, question);
@@ -83,6 +100,7 @@ public final class HttpRoutes {
     List<String> segments = segments(path);
     for (Route route : routes) {
       if (route.method().equals(method) && route.matches(segments)) {
+        guard.check(head.headers(), encrypted, route.role());
         List<String> arguments = new ArrayList<>(2);
         for (int i = 0; i < segments.size(); i++) {
           if (route.pattern().get(i).equals(ARGUMENT)) {

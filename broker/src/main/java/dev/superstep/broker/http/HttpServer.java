@@ -19,6 +19,7 @@ import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpServerCodec;
+import io.netty.handler.ssl.OptionalSslHandler;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.timeout.IdleStateHandler;
@@ -87,7 +88,8 @@ public final class HttpServer implements AutoCloseable {
                   protected void initChannel(Channel channel) {
                     connections.add(channel);
                     if (tls != null) {
-                      channel.pipeline().addLast(tls.newHandler(channel.alloc()));
+                      // Plain HTTP reaches the probes, and gets a clear refusal elsewhere.
+                      channel.pipeline().addLast(new OptionalSslHandler(tls));
                     }
                     channel
                         .pipeline()

@@ -35,7 +35,7 @@ final class IncomingRequest {
   private int length;
   private int counted;
 
-  IncomingRequest(HttpRequest head, HttpRoutes routes, ByteAllowance allowance) {
+  IncomingRequest(HttpRequest head, boolean encrypted, HttpRoutes routes, ByteAllowance allowance) {
     this.allowance = allowance;
     requestId = RequestId.orNew(head.headers().get(RequestId.HEADER));
     keepAlive = HttpUtil.isKeepAlive(head);
@@ -43,7 +43,7 @@ final class IncomingRequest {
       admission = malformed(head.decoderResult().cause());
       keepAlive = false;
     } else {
-      admission = routes.admit(head);
+      admission = routes.admit(head, encrypted);
       fits(HttpUtil.getContentLength(head, 0L));
     }
   }

@@ -3,11 +3,15 @@ package dev.superstep.broker.ranking;
 import static dev.superstep.common.error.SuperstepException.quote;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import com.google.common.collect.Lists;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.superstep.broker.cluster.Caller;
 import dev.superstep.broker.cluster.Limits;
 import dev.superstep.broker.cluster.ReadScope;
 import dev.superstep.broker.cluster.ShardReader;
+import dev.superstep.broker.documentcache.DocumentCache;
+import dev.superstep.broker.documentcache.DocumentKey;
 import dev.superstep.common.document.DocumentValidator;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
@@ -15,14 +19,16 @@ import dev.superstep.common.search.Hit;
 import dev.superstep.common.search.StoredDocument;
 import dev.superstep.common.wire.SearchCodec;
 import dev.superstep.proto.internal.FetchCall;
+import dev.superstep.proto.internal.FetchReply;
 import dev.superstep.proto.internal.ReadCall;
 import dev.superstep.v1.GetDocumentRequest;
 import dev.superstep.v1.GetDocumentResponse;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
-/** Brings stored documents from the nodes, for the hits of a search and for a get. */
+/** Brings stored documents from the cache or the nodes, for the hits of a search and for a get. */
 public final class DocumentFetcher {
   /** This many of the largest documents still fit one message. */
   private static final int FIRST_CALL_IDS = 24;
@@ -31,9 +37,11 @@ public final class DocumentFetcher {
   private static final int MAX_CALL_IDS = 500;
 
   private final ShardReader reader;
+  private final DocumentCache cache;
 
-  public DocumentFetcher(ShardReader reader) {
+  public DocumentFetcher(ShardReader reader, DocumentCache cache) {
     this.reader = reader;
+    this.cache = cache;
   }
 
   /** The current version of one document, or NOT_FOUND. */
@@ -43,11 +51,10 @@ public final class DocumentFetcher {
     return reader
         .open(request.getCollection(), request.getConsistency(), request.getAfter(), caller)
         .thenCompose(
-            scope -> {
-              int shard = scope.collection().shardOf(id);
-              return current(
-                  scope, shard, ShardReader.anyOrder(scope.collection(), shard), List.of(id));
-            })
+            scope ->
+                cache
+                    .lastSeen(scope.collection().uid(), id)
+                    .thenCompose(cached -> confirm(scope, id, cached)))
         .thenApply(
             found -> {
               if (found.isEmpty()) {
@@ -67,14 +74,45 @@ public final class DocumentFetcher {
   }
 
   /**
-   * The documents of one shard's hits, in any order. One that has been deleted since is left out,
-   * and one that has been replaced may come in its new version: compare sequences.
+   * A get names no version, so even a cached document needs a word from its shard. If it is still
+   * current, the node neither reads nor sends it.
    */
-  CompletableFuture<List<StoredDocument>> fetch(
+  private CompletableFuture<List<StoredDocument>> confirm(
+      ReadScope scope, String id, @Nullable StoredDocument cached) {
+    int shard = scope.collection().shardOf(id);
+    FetchCall.Builder call = FetchCall.newBuilder().addIds(id);
+    if (cached != null) {
+      call.setCachedSequence(cached.sequence());
+    }
+    return reader
+        .read(scope, shard, ReadCall.newBuilder().setFetch(call))
+        .thenApply(
+            answer -> {
+              FetchReply reply = answer.reply().getFetch();
+              return cached != null && reply.getUnchanged()
+                  ? List.of(cached)
+                  : remember(
+                      scope,
+                      shard,
+                      reply.getDocumentsList().stream().map(SearchCodec::decode).toList());
+            });
+  }
+
+  /**
+   * The documents of one shard's hits, in any order. One that is not cached and has been deleted
+   * since is left out, and one that has been replaced may come in its new version: compare
+   * sequences.
+   */
+  public CompletableFuture<List<StoredDocument>> fetch(
       ReadScope scope, int shard, List<String> order, List<Hit> hits) {
-    List<String> ids = new ArrayList<>(hits.size());
-    hits.forEach(hit -> ids.add(hit.id()));
-    return current(scope, shard, order, ids);
+    return new Fetch(scope, shard, order, new ArrayList<>()).throughCache(hits);
+  }
+
+  @CanIgnoreReturnValue
+  private List<StoredDocument> remember(
+      ReadScope scope, int shard, List<StoredDocument> documents) {
+    documents.forEach(document -> cache.put(scope.collection().uid(), shard, document));
+    return documents;
   }
 
   /** The documents that now have these ids, from the first replica in the order that answers. */
@@ -100,6 +138,53 @@ public final class DocumentFetcher {
       this.ids = ids;
     }
 
+    /** Takes what the cache has, a few at a time like any fetch, and the rest from the nodes. */
+    CompletableFuture<List<StoredDocument>> throughCache(List<Hit> hits) {
+      CompletableFuture<Void> lookups = completedFuture(null);
+      for (List<Hit> part : Lists.partition(hits, FIRST_CALL_IDS)) {
+        lookups = lookups.thenCompose(_ -> lookUp(part));
+      }
+      return lookups.thenCompose(
+          _ -> {
+            int cached = found.size();
+            return ids.isEmpty()
+                ? completedFuture(found)
+                : next(0, FIRST_CALL_IDS)
+                    .thenApply(
+                        all -> {
+                          remember(scope, shard, all.subList(cached, all.size()));
+                          return all;
+                        });
+          });
+    }
+
+    private CompletableFuture<Void> lookUp(List<Hit> hits) {
+      List<DocumentKey> keys = new ArrayList<>(hits.size());
+      hits.forEach(
+          hit ->
+              keys.add(new DocumentKey(scope.collection().uid(), shard, hit.id(), hit.sequence())));
+      return cache
+          .get(keys)
+          .thenAccept(
+              cached -> {
+                for (int i = 0; i < keys.size(); i++) {
+                  StoredDocument document = cached.get(i);
+                  if (document == null) {
+                    ids.add(keys.get(i).id());
+                  } else {
+                    add(document);
+                  }
+                }
+              });
+    }
+
+    private void add(StoredDocument document) {
+      found.add(document);
+      bytes += document.source().length;
+      largest = Math.max(largest, document.source().length);
+      Limits.checkPageBytes(bytes);
+    }
+
     CompletableFuture<List<StoredDocument>> next(int start, int count) {
       int end = Math.min(ids.size(), start + count);
       ReadCall.Builder call =
@@ -109,12 +194,8 @@ public final class DocumentFetcher {
           .thenCompose(
               answer -> {
                 for (var message : answer.reply().getFetch().getDocumentsList()) {
-                  StoredDocument document = SearchCodec.decode(message);
-                  found.add(document);
-                  bytes += document.source().length;
-                  largest = Math.max(largest, document.source().length);
+                  add(SearchCodec.decode(message));
                 }
-                Limits.checkPageBytes(bytes);
                 return end == ids.size()
                     ? completedFuture(found)
                     : next(end, Math.clamp(LATER_CALL_BYTES / largest, 1, MAX_CALL_IDS));

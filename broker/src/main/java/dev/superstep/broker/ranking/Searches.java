@@ -44,10 +44,13 @@ public final class Searches {
   private final Executor workers;
   private final int maxSearches;
   private final AtomicInteger inProgress = new AtomicInteger();
+  private final SlowQueryLog slowQueries;
   private final Timer latency;
   private final Counter failed;
   private final Counter refused;
   private final Counter partial;
+  private final Counter shardsCached;
+  private final Counter shardsSolved;
   private final LoadingCache<CollectionView, QueryContext> contexts =
       Caffeine.newBuilder()
           .executor(Runnable::run)
@@ -69,7 +72,9 @@ public final class Searches {
       DocumentFetcher fetcher,
       Executor workers,
       int maxSearches,
+      SlowQueryLog slowQueries,
       MetricRegistry metrics) {
+    this.slowQueries = slowQueries;
     this.reader = reader;
     this.workers = workers;
     this.maxSearches = maxSearches;
@@ -85,6 +90,8 @@ public final class Searches {
     failed = metrics.counter("broker.searches_failed");
     refused = metrics.counter("broker.searches_refused");
     partial = metrics.counter("broker.searches_partial");
+    shardsCached = metrics.counter("broker.shards_cached");
+    shardsSolved = metrics.counter("broker.shards_solved");
     metrics.registerGauge("broker.searches_in_progress", inProgress::get);
   }
 
@@ -103,11 +110,16 @@ public final class Searches {
                         away(request.getSerializedSize() > LIGHT_REQUEST_BYTES)))
         .whenComplete(
             (response, failure) -> {
+              long nanos = System.nanoTime() - start;
+              slowQueries.finished(request, caller.requestId(), nanos, response, failure);
               if (failure != null) {
                 failed.inc();
                 return;
               }
-              latency.update(System.nanoTime() - start, NANOSECONDS);
+              latency.update(nanos, NANOSECONDS);
+              response
+                  .getShardsList()
+                  .forEach(shard -> (shard.getCached() ? shardsCached : shardsSolved).inc());
               if (response.getPartial()) {
                 partial.inc();
               }

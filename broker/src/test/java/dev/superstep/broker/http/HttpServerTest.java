@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.superstep.broker.cluster.Limits;
+import dev.superstep.broker.security.HttpGuard;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.server.Security;
@@ -33,7 +34,7 @@ class HttpServerTest {
 
   @BeforeEach
   void start() {
-    HttpRoutes routes = new HttpRoutes();
+    HttpRoutes routes = new HttpRoutes(new HttpGuard(Security.NONE));
     routes.add(
         "POST",
         "/echo/{}",
@@ -196,7 +197,7 @@ class HttpServerTest {
                     "127.0.0.1",
                     server.port(),
                     Security.NONE,
-                    new HttpRoutes(),
+                    new HttpRoutes(new HttpGuard(Security.NONE)),
                     loops,
                     Runnable::run))
         .isInstanceOf(SuperstepException.class)

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(name = "broker", description = "Run one broker in the foreground.")
@@ -56,6 +57,10 @@ public final class BrokerCommand extends ServerCommand {
       description = "Network threads (default: half the cores).")
   @Nullable Integer eventLoops;
 
+  @Mixin DocumentCacheOptions documentCache = new DocumentCacheOptions();
+
+  @Mixin SecurityOptions.ForBroker access = new SecurityOptions.ForBroker();
+
   @Override
   public Integer call() throws InterruptedException {
     Broker broker = Broker.start(usage(this::settings));
@@ -70,7 +75,9 @@ public final class BrokerCommand extends ServerCommand {
             .host(host)
             .grpcPort(port)
             .httpPort(httpPort != null ? httpPort : port == 0 ? 0 : port + 1)
-            .security(security());
+            .slowQuery(slowQuery)
+            .documentCache(documentCache.settings())
+            .security(access.security());
     Optional.ofNullable(searchTimeout).ifPresent(settings::timeout);
     Optional.ofNullable(writeTimeout).ifPresent(settings::writeTimeout);
     Optional.ofNullable(hedgeAfter).ifPresent(settings::hedgeAfter);

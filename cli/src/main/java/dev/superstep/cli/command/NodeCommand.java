@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -123,6 +124,8 @@ public final class NodeCommand extends ServerCommand {
       description = "Refuse writes when less than this is free.")
   @Nullable Long diskReserve;
 
+  @Mixin SecurityOptions access = new SecurityOptions();
+
   @Override
   public Integer call() throws InterruptedException {
     if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
@@ -144,7 +147,8 @@ public final class NodeCommand extends ServerCommand {
         .withProbePort(Objects.requireNonNullElse(httpPort, port + 1))
         .withPeers(others.isEmpty() ? List.of() : Address.parseAll(others))
         .withJoin(joining)
-        .withSecurity(security())
+        .withSecurity(access.security())
+        .withSlowQuery(slowQuery)
         .withEngine(engine())
         .withReplication(replication());
   }

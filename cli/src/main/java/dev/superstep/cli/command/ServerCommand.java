@@ -1,6 +1,7 @@
 package dev.superstep.cli.command;
 
-import dev.superstep.common.server.Security;
+import dev.superstep.common.server.SlowLog;
+import java.time.Duration;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -14,14 +15,11 @@ abstract class ServerCommand extends BaseCommand {
   String host = "127.0.0.1";
 
   @Option(
-      names = "--insecure",
-      order = 70,
-      description = "Listen beyond loopback although nobody is authenticated.")
-  boolean insecure;
-
-  final Security security() {
-    return insecure ? Security.INSECURE : Security.NONE;
-  }
+      names = "--slow-query",
+      paramLabel = "TIME",
+      order = 60,
+      description = "Log what takes this long or longer (default: 500ms).")
+  Duration slowQuery = SlowLog.DEFAULT_THRESHOLD;
 
   /** Lets the server drain on SIGTERM and on Ctrl-C. */
   static void closeOnExit(Runnable close) {

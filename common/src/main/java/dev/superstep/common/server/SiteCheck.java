@@ -27,9 +27,23 @@ public final class SiteCheck {
     if (origin != null
         && !origin.equalsIgnoreCase("http://" + host)
         && !origin.equalsIgnoreCase("https://" + host)) {
-      throw new SuperstepException(
-          Code.PERMISSION_DENIED, "requests from pages on other sites are refused");
+      throw fromAnotherSite();
     }
+  }
+
+  /**
+   * The same for images, frames and links, which carry no origin. Their page cannot read the
+   * answer, but could time it.
+   */
+  public static void checkFetchSite(@Nullable String site) {
+    if (site != null && !site.equals("same-origin") && !site.equals("none")) {
+      throw fromAnotherSite();
+    }
+  }
+
+  private static SuperstepException fromAnotherSite() {
+    return new SuperstepException(
+        Code.PERMISSION_DENIED, "requests from pages on other sites are refused");
   }
 
   /** Throws PERMISSION_DENIED if the {@code Host} header could be an outsider's name. */

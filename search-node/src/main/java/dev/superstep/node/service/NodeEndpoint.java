@@ -28,6 +28,7 @@ import java.util.concurrent.Executor;
 public final class NodeEndpoint extends NodeServiceGrpc.NodeServiceImplBase {
   private final LocalReplicas replicas;
   private final StatusReports reports;
+  private final CallTimes times;
   private final Engine engine;
   private final EventLoopGroup loops;
   private final ReplicaContext context;
@@ -39,11 +40,13 @@ public final class NodeEndpoint extends NodeServiceGrpc.NodeServiceImplBase {
   public NodeEndpoint(
       LocalReplicas replicas,
       StatusReports reports,
+      CallTimes times,
       Engine engine,
       EventLoopGroup loops,
       ReplicaContext context) {
     this.replicas = replicas;
     this.reports = reports;
+    this.times = times;
     this.engine = engine;
     this.loops = loops;
     this.context = context;
@@ -54,7 +57,8 @@ public final class NodeEndpoint extends NodeServiceGrpc.NodeServiceImplBase {
     // The stream's own loop, so that an answer is encoded and written without another hop.
     Executor loop =
         Streams.stream(loops).filter(EventExecutor::inEventLoop).findFirst().orElseGet(loops::next);
-    return new ReadStream(replicas, (ServerCallStreamObserver<ReplyFrame>) broker, loop, inFlight);
+    return new ReadStream(
+        replicas, (ServerCallStreamObserver<ReplyFrame>) broker, loop, inFlight, times);
   }
 
   @Override
@@ -63,10 +67,12 @@ public final class NodeEndpoint extends NodeServiceGrpc.NodeServiceImplBase {
         caller,
         waiting,
         () -> {
+          long start = System.nanoTime();
           try {
             inFlight.enter();
             return write(request);
           } finally {
+            times.write(request, System.nanoTime() - start);
             inFlight.leave(1);
           }
         });

@@ -37,6 +37,7 @@ final class ReadStream implements StreamObserver<ReadFrame> {
   private final ServerCallStreamObserver<ReplyFrame> broker;
   private final Executor loop;
   private final InFlight inFlight;
+  private final CallTimes times;
   private final Queue<Finished> finished = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean sendScheduled = new AtomicBoolean();
   private final AtomicBoolean paused = new AtomicBoolean();
@@ -49,7 +50,9 @@ final class ReadStream implements StreamObserver<ReadFrame> {
       LocalReplicas replicas,
       ServerCallStreamObserver<ReplyFrame> broker,
       Executor loop,
-      InFlight inFlight) {
+      InFlight inFlight,
+      CallTimes times) {
+    this.times = times;
     this.replicas = replicas;
     this.broker = broker;
     this.loop = loop;
@@ -75,18 +78,19 @@ final class ReadStream implements StreamObserver<ReadFrame> {
   }
 
   private void begin(ReadCall call) {
+    long arrived = System.nanoTime();
     try {
       inFlight.enter();
       RunningReplica replica = replicas.shard(call.getShard());
       CompletableFuture<Void> readable = replica.whenReadable(call.getFreshness());
       if (readable.state() == Future.State.SUCCESS) {
-        read(replica, call);
+        read(replica, call, arrived);
       } else {
         var _ =
             readable.whenCompleteAsync(
                 (_, error) -> {
                   if (error == null) {
-                    read(replica, call);
+                    read(replica, call, arrived);
                   } else {
                     fail(call, error);
                   }
@@ -98,7 +102,8 @@ final class ReadStream implements StreamObserver<ReadFrame> {
     }
   }
 
-  private void read(RunningReplica replica, ReadCall call) {
+  private void read(RunningReplica replica, ReadCall call, long arrived) {
+    long waited = System.nanoTime() - arrived;
     long applied = replica.appliedIndex();
     try {
       var _ =
@@ -106,7 +111,14 @@ final class ReadStream implements StreamObserver<ReadFrame> {
               .whenComplete(
                   (answer, error) -> {
                     if (error == null) {
-                      finish(new Finished(call.getCallId(), applied, answer));
+                      finish(
+                          new Finished(
+                              call.getCallId(),
+                              applied,
+                              reply -> {
+                                answer.writeTo(reply);
+                                times.read(call, System.nanoTime() - arrived, waited);
+                              }));
                     } else {
                       fail(call, error);
                     }

@@ -2,6 +2,7 @@ package dev.superstep.node.service;
 
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.search.StoredDocument;
 import dev.superstep.common.wire.QueryCodec;
 import dev.superstep.common.wire.SearchCodec;
 import dev.superstep.node.clicks.ClickedDocument;
@@ -9,6 +10,7 @@ import dev.superstep.node.clicks.WeightedTerm;
 import dev.superstep.node.shard.Shard;
 import dev.superstep.proto.internal.ClicksCall;
 import dev.superstep.proto.internal.ClicksReply;
+import dev.superstep.proto.internal.FetchCall;
 import dev.superstep.proto.internal.FetchReply;
 import dev.superstep.proto.internal.ReadCall;
 import dev.superstep.proto.internal.ReadReply;
@@ -37,14 +39,7 @@ final class ShardReads {
               shard.statistics(
                   call.getStatistics().getTermsList().stream().map(QueryCodec::decode).toList()),
               (reply, statistics) -> reply.setStatistics(SearchCodec.encode(statistics)));
-      case FETCH ->
-          answer(
-              shard.get(call.getFetch().getIdsList()),
-              (reply, documents) -> {
-                FetchReply.Builder fetch = FetchReply.newBuilder();
-                documents.forEach(document -> fetch.addDocuments(SearchCodec.encode(document)));
-                reply.setFetch(fetch);
-              });
+      case FETCH -> fetch(shard, call.getFetch());
       case TERMS ->
           answer(
               shard.terms(QueryCodec.decode(call.getTerms())),
@@ -72,6 +67,26 @@ final class ShardReads {
             }
           }
         });
+  }
+
+  private static CompletableFuture<Answer> fetch(Shard shard, FetchCall call) {
+    if (!call.hasCachedSequence()) {
+      return answer(shard.get(call.getIdsList()), ShardReads::setDocuments);
+    }
+    return shard
+        .sequence(call.getIds(0))
+        .thenCompose(
+            sequence ->
+                sequence == call.getCachedSequence()
+                    ? CompletableFuture.<Answer>completedFuture(
+                        reply -> reply.setFetch(FetchReply.newBuilder().setUnchanged(true)))
+                    : answer(shard.get(call.getIdsList()), ShardReads::setDocuments));
+  }
+
+  private static void setDocuments(ReadReply.Builder reply, List<StoredDocument> documents) {
+    FetchReply.Builder fetch = FetchReply.newBuilder();
+    documents.forEach(document -> fetch.addDocuments(SearchCodec.encode(document)));
+    reply.setFetch(fetch);
   }
 
   private static <T> CompletableFuture<Answer> answer(

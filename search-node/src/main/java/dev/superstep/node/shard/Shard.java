@@ -91,6 +91,13 @@ public final class Shard implements AutoCloseable {
         });
   }
 
+  /**
+   * Returns the sequence of a document's latest write without reading it, or -1 if there is none.
+   */
+  public CompletableFuture<Long> sequence(String id) {
+    return state.read(() -> state.index().sequence(id));
+  }
+
   /** Returns the matching terms of live documents, with their document frequencies. */
   public CompletableFuture<Map<String, Long>> terms(TermLookup lookup) {
     return state.read(() -> state.index().terms(lookup));

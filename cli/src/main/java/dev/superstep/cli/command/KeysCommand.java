@@ -1,0 +1,61 @@
+package dev.superstep.cli.command;
+
+import dev.superstep.cli.terminal.Table;
+import dev.superstep.common.server.ApiKeyFile;
+import dev.superstep.common.server.Role;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "keys",
+    description = "Make, list and revoke API keys in the file that brokers take as --api-keys.",
+    subcommands = {KeysCommand.Add.class, KeysCommand.Show.class, KeysCommand.Remove.class},
+    footer = "%nRunning brokers follow the file within two seconds.")
+public final class KeysCommand {
+  abstract static class OnFile extends BaseCommand {
+    @Parameters(index = "0", paramLabel = "FILE", description = "The file of keys.")
+    Path path = Path.of("");
+  }
+
+  @Command(name = "add", description = "Make a key and print it. The file keeps only its digest.")
+  static final class Add extends OnFile {
+    @Parameters(index = "1", paramLabel = "NAME", description = "Whose key it is.")
+    String name = "";
+
+    @Option(names = "--role", paramLabel = "ROLE", description = "read (default), write or admin.")
+    Role role = Role.READ;
+
+    @Override
+    public Integer call() {
+      terminal().print(new ApiKeyFile(path).add(name, role));
+      terminal().note("This is the " + role + " key of " + name + ". It cannot be shown again.");
+      return SUCCESS;
+    }
+  }
+
+  @Command(name = "list", description = "List the keys' names and roles.")
+  static final class Show extends OnFile {
+    @Override
+    public Integer call() {
+      Table table = new Table("NAME", "ROLE");
+      new ApiKeyFile(path).read().forEach(entry -> table.row(entry.name(), entry.role()));
+      table.lines("").forEach(terminal()::print);
+      return SUCCESS;
+    }
+  }
+
+  @Command(name = "remove", description = "Revoke a key.")
+  static final class Remove extends OnFile {
+    @Parameters(index = "1", paramLabel = "NAME", description = "Whose key it is.")
+    String name = "";
+
+    @Override
+    public Integer call() {
+      new ApiKeyFile(path).remove(name);
+      terminal().print("Revoked the key of " + name);
+      return SUCCESS;
+    }
+  }
+}
