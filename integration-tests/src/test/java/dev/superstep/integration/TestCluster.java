@@ -1,12 +1,16 @@
 package dev.superstep.integration;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.superstep.broker.Broker;
 import dev.superstep.broker.BrokerSettings;
+import dev.superstep.cli.Superstep;
 import dev.superstep.cli.local.ClusterLayout;
 import dev.superstep.cli.local.LaunchOptions;
 import dev.superstep.cli.local.LocalCluster;
+import dev.superstep.cli.terminal.Terminal;
 import dev.superstep.client.SuperstepClient;
 import dev.superstep.node.NodeSettings;
 import dev.superstep.node.SearchNode;
@@ -17,7 +21,9 @@ import dev.superstep.v1.SearchServiceGrpc;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -211,6 +217,18 @@ public final class TestCluster implements AutoCloseable {
   /** The search service over {@link #channel}. */
   public SearchServiceGrpc.SearchServiceBlockingStub searches(int broker) {
     return SearchServiceGrpc.newBlockingStub(channel(broker)).withDeadlineAfter(PATIENCE);
+  }
+
+  /** Runs a client command against the first broker, and returns the output of its success. */
+  public String command(String... arguments) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    ByteArrayOutputStream err = new ByteArrayOutputStream();
+    Map<String, String> environment = Map.of("SUPERSTEP_BROKER", layout.grpcAddress(1));
+    int status =
+        Superstep.run(
+            new Terminal(InputStream.nullInputStream(), out, err, environment), arguments);
+    assertThat(status).as("%s", err.toString(UTF_8)).isZero();
+    return out.toString(UTF_8);
   }
 
   /** A path on the first broker's HTTP port. */
