@@ -16,14 +16,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The hit rate over three interval changes, when all queries move at once and when groups take
- * turns. Clock mode puts the changes at round times. The first two thirds of an interval only warm
+ * turns. Clock mode puts the changes at round times. The first 25 minutes only warm
  * the caches.
  */
 final class IntervalChanges implements Section {
   private static final int QUERIES = 5_000;
   private static final long CACHE_BYTES = 6 << 20;
+  private static final int SEARCHES_PER_SECOND = 50;
   private static final int WINDOW_SECONDS = 20;
-  private static final int WARMING_SECONDS = 600;
+  private static final int WARMING_SECONDS = 1_500;
   private static final int MEASURED_SECONDS = 2_700;
 
   private final @Nullable Path plot;
@@ -38,7 +39,7 @@ final class IntervalChanges implements Section {
         Zipf.draw(
             HitRates.firstPages(workload.distinct(QUERIES)),
             0.75,
-            (WARMING_SECONDS + MEASURED_SECONDS) * ReplicaSet.SEARCHES_PER_SECOND);
+            (WARMING_SECONDS + MEASURED_SECONDS) * SEARCHES_PER_SECOND);
     RoutingSettings clock = RoutingSettings.defaults().withMode(RoutingMode.CLOCK);
     double[] together = windows(workload, searches, clock.withGroups(1));
     double[] staggered = windows(workload, searches, clock);
@@ -58,12 +59,12 @@ final class IntervalChanges implements Section {
 
   private static double[] windows(
       Workload workload, List<ShardQuery> searches, RoutingSettings routing) throws IOException {
-    int warming = WARMING_SECONDS * ReplicaSet.SEARCHES_PER_SECOND;
-    try (ReplicaSet replicas = new ReplicaSet(workload, CACHE_BYTES, routing)) {
+    int warming = WARMING_SECONDS * SEARCHES_PER_SECOND;
+    try (ReplicaSet replicas = new ReplicaSet(workload, CACHE_BYTES, routing, SEARCHES_PER_SECOND)) {
       double _ = replicas.hitPercent(searches.subList(0, warming));
       return Lists.partition(
               searches.subList(warming, searches.size()),
-              WINDOW_SECONDS * ReplicaSet.SEARCHES_PER_SECOND)
+              WINDOW_SECONDS * SEARCHES_PER_SECOND)
           .stream()
           .mapToDouble(replicas::hitPercent)
           .toArray();

@@ -17,17 +17,18 @@ import org.jspecify.annotations.Nullable;
 /** Three replicas behind a router, under a clock that the searches themselves advance. */
 final class ReplicaSet implements AutoCloseable {
   static final List<String> NODES = List.of("node-1", "node-2", "node-3");
-  static final int SEARCHES_PER_SECOND = 50;
 
-  private static final int IN_FLIGHT = 25;
+  private static final int IN_FLIGHT = 100;
 
   private final List<Replica> replicas = new ArrayList<>();
   private final @Nullable Router router;
+  private final int searchesPerSecond;
   private long sent;
 
   /** With no routing settings, the replicas take turns. */
-  ReplicaSet(Workload workload, long cacheBytes, @Nullable RoutingSettings routing)
+  ReplicaSet(Workload workload, long cacheBytes, @Nullable RoutingSettings routing, int searchesPerSecond)
       throws IOException {
+    this.searchesPerSecond = searchesPerSecond;
     while (replicas.size() < NODES.size()) {
       replicas.add(workload.replica(cacheBytes));
     }
@@ -64,7 +65,7 @@ final class ReplicaSet implements AutoCloseable {
   }
 
   private Instant now() {
-    return Instant.ofEpochMilli(sent * 1000 / SEARCHES_PER_SECOND);
+    return Instant.ofEpochMilli(sent * 1000 / searchesPerSecond);
   }
 
   @Override

@@ -19,6 +19,7 @@ import java.util.TreeSet;
 final class RoutingGain implements Section {
   private static final int QUERIES = 20_000;
   private static final int SEARCHES = 100_000;
+  private static final int SEARCHES_PER_SECOND = 1_000;
   private static final long CACHE_BYTES = 4 << 20;
 
   @Override
@@ -36,11 +37,11 @@ final class RoutingGain implements Section {
     List<ShardQuery> warming = searches.subList(0, searches.size() / 5);
     List<ShardQuery> measured = searches.subList(warming.size(), searches.size());
     double roundRobin;
-    try (ReplicaSet replicas = new ReplicaSet(workload, CACHE_BYTES, null)) {
+    try (ReplicaSet replicas = new ReplicaSet(workload, CACHE_BYTES, null, SEARCHES_PER_SECOND)) {
       double _ = replicas.hitPercent(warming);
       roundRobin = replicas.hitPercent(measured);
     }
-    try (ReplicaSet replicas = new ReplicaSet(workload, CACHE_BYTES, RoutingSettings.defaults())) {
+    try (ReplicaSet replicas = new ReplicaSet(workload, CACHE_BYTES, RoutingSettings.defaults(), SEARCHES_PER_SECOND)) {
       double _ = replicas.hitPercent(warming);
       double hashed = replicas.hitPercent(measured);
       long entries = replicas.meanEntries();

@@ -57,6 +57,8 @@ public final class BrokerCommand extends ServerCommand {
       description = "Network threads (default: half the cores).")
   @Nullable Integer eventLoops;
 
+  @Mixin RoutingOptions routing = new RoutingOptions();
+
   @Mixin DocumentCacheOptions documentCache = new DocumentCacheOptions();
 
   @Mixin SecurityOptions.ForBroker access = new SecurityOptions.ForBroker();
@@ -77,6 +79,7 @@ public final class BrokerCommand extends ServerCommand {
             .httpPort(httpPort != null ? httpPort : port == 0 ? 0 : port + 1)
             .slowQuery(slowQuery)
             .documentCache(documentCache.settings())
+            .routing(routing.settings())
             .security(access.security());
     Optional.ofNullable(searchTimeout).ifPresent(settings::timeout);
     Optional.ofNullable(writeTimeout).ifPresent(settings::writeTimeout);

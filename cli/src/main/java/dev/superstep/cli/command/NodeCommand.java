@@ -124,6 +124,8 @@ public final class NodeCommand extends ServerCommand {
       description = "Refuse writes when less than this is free.")
   @Nullable Long diskReserve;
 
+  @Mixin ResultCacheOptions resultCache = new ResultCacheOptions();
+
   @Mixin SecurityOptions access = new SecurityOptions();
 
   @Override
@@ -154,7 +156,7 @@ public final class NodeCommand extends ServerCommand {
   }
 
   private EngineSettings engine() {
-    EngineSettings engine = EngineSettings.defaults();
+    EngineSettings engine = EngineSettings.defaults().withResultCache(resultCache.settings());
     engine = given(engine, threads, EngineSettings::withThreads);
     engine = given(engine, queue, EngineSettings::withQueueCapacity);
     engine = given(engine, writeDelay, EngineSettings::withWriteDelay);
