@@ -9,7 +9,7 @@ final class ServerOptions {
       List.of("-Xmx512m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
 
   /** A run of one minute should meet snapshots, purged logs and catching up from a snapshot. */
-  static final List<String> NODE = List.of();
+  static final List<String> NODE = List.of("--snapshot-after=64k", "--log-retention=2s");
 
   private ServerOptions() {}
 }
