@@ -32,6 +32,10 @@ public record FolderCheck(String node, List<Finding> findings) {
     return findings.stream().noneMatch(Finding::damaged);
   }
 
+  public static boolean isDataFolder(Path path) {
+    return DataFolder.exists(path);
+  }
+
   static FolderCheck of(Path path) {
     try (DataFolder folder = DataFolder.openExisting(path)) {
       List<Finding> findings = new ArrayList<>();

@@ -43,8 +43,10 @@ public final class Greetings {
   /** A member counts as up from when it is first heard of, until it has been silent for a while. */
   private void noteMembers(Catalog catalog) {
     context.peers().learn(catalog);
-    context.peers().learn(self);
     for (Member member : catalog.getMembersList()) {
+      if (member.getStorageId().equals(self.getStorageId())) {
+        context.peers().learn(self);
+      }
       contacts.putIfAbsent(member.getId(), new Contact(System.nanoTime(), Long.MAX_VALUE));
     }
   }

@@ -7,7 +7,11 @@ import java.util.List;
  *
  * @param name how logs and errors call the group
  * @param founders the group's first voters; empty for a replica that waits to hear from a leader
- * @param eager whether it stands for election as soon as it starts
+ * @param preferred whether it is the one that should lead
  */
 public record Assignment(
-    ReplicaId id, String name, List<ReplicaId> founders, boolean eager, Machine.Loader loader) {}
+    ReplicaId id,
+    String name,
+    List<ReplicaId> founders,
+    boolean preferred,
+    Machine.Loader loader) {}

@@ -44,9 +44,13 @@ public final class DataFolder implements AutoCloseable {
     }
   }
 
+  public static boolean exists(Path path) {
+    return Files.isRegularFile(path.resolve("node")) || Files.isDirectory(path.resolve("replicas"));
+  }
+
   /** Opens the folder of whichever node has used it. */
   public static DataFolder openExisting(Path path) throws IOException {
-    if (!Files.exists(path.resolve("node"))) {
+    if (!exists(path)) {
       throw new SuperstepException(Code.NOT_FOUND, path + " is not a node's data folder");
     }
     DataFolder folder = lock(path);
@@ -90,7 +94,7 @@ public final class DataFolder implements AutoCloseable {
   }
 
   private void claim(String node) throws IOException {
-    if (!Files.exists(root.resolve("node")) && !Files.exists(root.resolve("replicas"))) {
+    if (!exists(root)) {
       update(fresh -> fresh.setNode(node).setStorageId(UUID.randomUUID().toString()));
       return;
     }

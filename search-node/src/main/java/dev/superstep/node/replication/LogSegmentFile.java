@@ -31,6 +31,9 @@ final class LogSegmentFile {
   private static final byte[] HEADER = "RaftLog1".getBytes(UTF_8);
   private static final int SECTOR_BYTES = 512;
 
+  /** Covers the length, the term, the index and the headers of the payload. */
+  private static final int FRAMING_BYTES = 32;
+
   /** Every entry begins with its term, which is field 1 and a varint. */
   private static final byte TERM_TAG = 0x08;
 
@@ -118,12 +121,31 @@ final class LogSegmentFile {
         return false;
       }
     }
+    if (isOneBitFromIntact(bytes, position)) {
+      return false;
+    }
     Frame frame = Frame.at(bytes, position);
     if (frame == null || frame.hasHole()) {
       return true;
     }
     LogEntryProto entry = frame.entry();
     return entry == null || entry.getIndex() != index;
+  }
+
+  /** Tries the bits that frame an entry: with one of those wrong, it looks cut short or random. */
+  private static boolean isOneBitFromIntact(byte[] bytes, int position) {
+    for (int i = position; i < Math.min(bytes.length, position + FRAMING_BYTES); i++) {
+      for (int bit = 0; bit < Byte.SIZE; bit++) {
+        bytes[i] ^= (byte) (1 << bit);
+        Frame frame = Frame.at(bytes, position);
+        boolean intact = frame != null && frame.isIntact();
+        bytes[i] ^= (byte) (1 << bit);
+        if (intact) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   private static boolean isZero(byte[] bytes, int from, int to) {

@@ -20,16 +20,11 @@ final class RatisProperties {
 
   private RatisProperties() {}
 
-  /**
-   * The settings.
-   *
-   * @param eager whether to stand for election at once. A group that has a leader declines.
-   */
-  static RaftProperties of(ReplicationSettings settings, Path storage, boolean eager) {
+  static RaftProperties of(ReplicationSettings settings, Path storage) {
     RaftProperties properties = new RaftProperties();
     RaftConfigKeys.Rpc.setType(properties, new Transport.Type());
     RaftServerConfigKeys.setStorageDir(properties, List.of(storage.toFile()));
-    setTimes(properties, settings.electionTimeout().toMillis(), eager);
+    setTimes(properties, settings.electionTimeout().toMillis());
     boundMemory(properties);
 
     // These entries only record the commit index, and would double the syncs of a lone write.
@@ -41,11 +36,10 @@ final class RatisProperties {
     return properties;
   }
 
-  private static void setTimes(RaftProperties properties, long election, boolean eager) {
+  private static void setTimes(RaftProperties properties, long election) {
     Rpc.setTimeoutMin(properties, millis(election));
     Rpc.setTimeoutMax(properties, millis(election * 3 / 2));
-    Rpc.setFirstElectionTimeoutMin(properties, millis(eager ? 10 : election));
-    Rpc.setFirstElectionTimeoutMax(properties, millis(eager ? 20 : election * 3 / 2));
+
     // A follower that overslept by more than this distrusts its timer and sleeps again.
     RaftServerConfigKeys.setSleepDeviationThreshold(properties, millis(election / 2));
     RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, millis(election * 2));

@@ -29,6 +29,9 @@ public record ReplicationSettings(
     if (snapshotBytes <= 0) {
       throw SuperstepException.invalid("the log between snapshots must be above 0 bytes");
     }
+    if (scrubInterval.toMillis() < 100) {
+      throw SuperstepException.invalid("the time between scrubs must be at least 100 ms");
+    }
     if (diskReserveBytes < 0) {
       throw SuperstepException.invalid("the disk reserve cannot be negative");
     }

@@ -111,7 +111,7 @@ public final class RunningReplica {
                 RaftGroup.valueOf(
                     group, assignment.founders().stream().map(ReplicaId::peer).toList()))
             .setOption(RaftStorage.StartupOption.RECOVER)
-            .setProperties(RatisProperties.of(context.settings(), storage, assignment.eager()))
+            .setProperties(RatisProperties.of(context.settings(), storage))
             .setParameters(transport.asParameters())
             .setStateMachine(applier)
             .build();
@@ -127,6 +127,11 @@ public final class RunningReplica {
     inbox = new Inbox(server, progress, context);
     voters = new Voters(id, division, leadership, transport);
     proposals = new Proposals(division, assignment.name());
+    // With no rival to fear there is no need to wait out an election timeout.
+    boolean newGroup = log.lastIndex() < 0 && !assignment.founders().isEmpty();
+    if ((newGroup && assignment.preferred()) || voters.isAlone()) {
+      voters.standForElection();
+    }
   }
 
   public Machine machine() {

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.RaftClientReply;
 import org.apache.ratis.protocol.RaftGroupId;
@@ -17,6 +18,7 @@ import org.apache.ratis.protocol.TransferLeadershipRequest;
 import org.apache.ratis.rpc.CallId;
 import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.protocol.TermIndex;
 import org.jspecify.annotations.Nullable;
 
 /** A running replica's view of who votes and who leads, and the leader's means to change both. */
@@ -55,6 +57,28 @@ public final class Voters {
         voters.getCurrentPeers().stream()
             .map(peer -> ReplicaId.of(self.group(), peer.getId()))
             .collect(Collectors.toSet()));
+  }
+
+  boolean isAlone() {
+    return List.copyOf(division.getRaftConf().getAllPeers()).equals(List.of(self.peer()));
+  }
+
+  /** Starts an election now, as if a leader had asked for it. If that fails, the timeout will. */
+  void standForElection() {
+    TermIndex last = division.getRaftLog().getLastEntryTermIndex();
+    StartLeaderElectionRequestProto.Builder request =
+        StartLeaderElectionRequestProto.newBuilder()
+            .setLeaderLastEntry((last == null ? TermIndex.valueOf(0, 0) : last).toProto());
+    request
+        .getServerRequestBuilder()
+        .setRequestorId(division.getId().toByteString())
+        .getRaftGroupIdBuilder()
+        .setId(groupId().toByteString());
+    try {
+      division.getRaftServer().startLeaderElection(request.build());
+    } catch (IOException e) {
+      transport.fail(e);
+    }
   }
 
   /** Tells this replica that another will never answer again. */
