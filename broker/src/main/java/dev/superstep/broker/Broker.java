@@ -8,6 +8,7 @@ import dev.superstep.broker.cluster.CatalogClient;
 import dev.superstep.broker.cluster.Cluster;
 import dev.superstep.broker.cluster.Exports;
 import dev.superstep.broker.cluster.Limits;
+import dev.superstep.broker.cluster.Operations;
 import dev.superstep.broker.cluster.ShardReader;
 import dev.superstep.broker.cluster.SolverThreads;
 import dev.superstep.broker.cluster.StatusReports;
@@ -18,12 +19,14 @@ import dev.superstep.broker.grpc.ClusterEndpoint;
 import dev.superstep.broker.grpc.CollectionEndpoint;
 import dev.superstep.broker.grpc.DocumentEndpoint;
 import dev.superstep.broker.grpc.PinEndpoint;
+import dev.superstep.broker.grpc.OperationsEndpoint;
 import dev.superstep.broker.grpc.SearchEndpoint;
 import dev.superstep.broker.http.ApiRoutes;
 import dev.superstep.broker.http.ClickRoutes;
 import dev.superstep.broker.http.HttpRoutes;
 import dev.superstep.broker.http.HttpServer;
 import dev.superstep.broker.http.PinRoutes;
+import dev.superstep.broker.http.OperationsRoutes;
 import dev.superstep.broker.ranking.DocumentFetcher;
 import dev.superstep.broker.ranking.RouteReports;
 import dev.superstep.broker.ranking.Searches;
@@ -109,6 +112,7 @@ public final class Broker implements AutoCloseable {
       CollectionChanges collections =
           new CollectionChanges(cluster, catalog, new Reindexer(reader, exports, writers), workers);
       StatusReports status = new StatusReports(cluster, catalog, router, workers);
+      Operations operations = new Operations(catalog, status, workers);
       RouteReports routeReports = new RouteReports(cluster, reader, searches, router, workers);
       Clicks clicks = new Clicks(catalog, reader, writers, searches, fetcher);
       SolverThreads threads = new SolverThreads(cluster, workers);
@@ -121,6 +125,7 @@ public final class Broker implements AutoCloseable {
               .add(new SearchEndpoint(searches, routeReports))
               .add(new DocumentEndpoint(writes, fetcher, exports, workers))
               .add(new CollectionEndpoint(collections))
+              .add(new OperationsEndpoint(operations))
               .add(new ClickEndpoint(clicks))
               .add(new ClusterEndpoint(status, threads))
               .add(new PinEndpoint(pins))
@@ -132,6 +137,7 @@ public final class Broker implements AutoCloseable {
       ApiRoutes.addSearch(routes, searches, routeReports);
       ApiRoutes.addDocuments(routes, writes, fetcher, exports, workers);
       ApiRoutes.addCollections(routes, collections);
+      OperationsRoutes.add(routes, operations);
       ClickRoutes.add(routes, clicks);
       ApiRoutes.addThreads(routes, threads);
       PinRoutes.add(routes, pins);

@@ -9,6 +9,7 @@ import dev.superstep.cli.command.BackupCommand;
 import dev.superstep.cli.command.BaseCommand;
 import dev.superstep.cli.command.BrokerCommand;
 import dev.superstep.cli.command.CertsCommand;
+import dev.superstep.cli.command.CheckCommand;
 import dev.superstep.cli.command.ClickCommand;
 import dev.superstep.cli.command.CompleteCommand;
 import dev.superstep.cli.command.CompletionCommand;
@@ -16,6 +17,7 @@ import dev.superstep.cli.command.CreateCommand;
 import dev.superstep.cli.command.DeleteCommand;
 import dev.superstep.cli.command.DemoCommand;
 import dev.superstep.cli.command.DownCommand;
+import dev.superstep.cli.command.DrainCommand;
 import dev.superstep.cli.command.DropCommand;
 import dev.superstep.cli.command.EvalCommand;
 import dev.superstep.cli.command.ExportCommand;
@@ -27,6 +29,8 @@ import dev.superstep.cli.command.NodeCommand;
 import dev.superstep.cli.command.PinCommand;
 import dev.superstep.cli.command.PutCommand;
 import dev.superstep.cli.command.RelatedCommand;
+import dev.superstep.cli.command.RemoveNodeCommand;
+import dev.superstep.cli.command.ReplicasCommand;
 import dev.superstep.cli.command.RestoreCommand;
 import dev.superstep.cli.command.RouteCommand;
 import dev.superstep.cli.command.SchemaCommand;
@@ -91,6 +95,10 @@ public final class Superstep implements BaseCommand.Root {
           DropCommand.class,
           BackupCommand.class,
           RestoreCommand.class,
+          ReplicasCommand.class,
+          DrainCommand.class,
+          RemoveNodeCommand.class,
+          CheckCommand.class,
           ChaosCommand.class,
           NodeCommand.class,
           BrokerCommand.class,

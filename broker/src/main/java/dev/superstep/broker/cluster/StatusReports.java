@@ -109,9 +109,14 @@ public final class StatusReports {
         !reports.isEmpty() && shards.stream().noneMatch(shard -> shard.getLeader().isEmpty());
     boolean whole =
         reports.size() == catalog.getMembersCount()
+            && reports.values().stream().allMatch(NodeStatus::getReady)
+            && Catalogs.isAsWanted(catalog)
             && replicas.stream()
                 .allMatch(replica -> Set.of("leader", "follower").contains(replica.getState()));
-    return status.setHealth(!led ? "unavailable" : whole ? "healthy" : "degraded").build();
+    return status
+        .setMoving(Catalogs.isMoving(catalog))
+        .setHealth(!led ? "unavailable" : whole ? "healthy" : "degraded")
+        .build();
   }
 
   private static ShardStatus shard(
@@ -152,10 +157,12 @@ public final class StatusReports {
           report.getState() == ReplicaStatus.State.SERVING
               && Catalogs.servingNodes(placement.getPlacement()).contains(node);
       String role = node.equals(leader) ? "leader" : "follower";
+      String trouble = report.getState() == ReplicaStatus.State.FAILED ? "failed" : "recovering";
       shard.addReplicas(
           dev.superstep.v1.ReplicaStatus.newBuilder()
               .setNode(node)
-              .setState(!reports.containsKey(node) ? "down" : serves ? role : "recovering")
+              .setState(!reports.containsKey(node) ? "down" : serves ? role : trouble)
+              .setProblem(report.getProblem())
               .setDocuments(report.getDocuments())
               .setSizeBytes(report.getSizeBytes())
               .setAppliedIndex(report.getAppliedIndex())

@@ -128,6 +128,18 @@ public final class NodeCommand extends ServerCommand {
 
   @Mixin SecurityOptions access = new SecurityOptions();
 
+  @Option(
+      names = "--out-of-touch-after",
+      paramLabel = "TIME",
+      description = "How long a replica without a leader serves fresh reads.")
+  @Nullable Duration outOfTouchAfter;
+
+  @Option(
+      names = "--scrub-every",
+      paramLabel = "TIME",
+      description = "How often a running replica verifies its checksums.")
+  @Nullable Duration scrubInterval;
+
   @Override
   public Integer call() throws InterruptedException {
     if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
@@ -170,6 +182,8 @@ public final class NodeCommand extends ServerCommand {
     replication = given(replication, electionTimeout, ReplicationSettings::withElectionTimeout);
     replication = given(replication, snapshotAfter, ReplicationSettings::withSnapshotBytes);
     replication = given(replication, logRetention, ReplicationSettings::withLogRetention);
+    replication = given(replication, outOfTouchAfter, ReplicationSettings::withOutOfTouchAfter);
+    replication = given(replication, scrubInterval, ReplicationSettings::withScrubInterval);
     return given(replication, diskReserve, ReplicationSettings::withDiskReserveBytes);
   }
 }

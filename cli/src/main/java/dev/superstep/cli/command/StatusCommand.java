@@ -34,7 +34,8 @@ public final class StatusCommand extends ClientCommand {
             Text.of("The cluster is ")
                 .add(
                     status.getHealth().equals("healthy") ? Style.GREEN : Style.RED,
-                    status.getHealth()));
+                    status.getHealth())
+                .add(status.getMoving() ? ", and is moving replicas" : ""));
     terminal().print("");
     Table nodes = new Table("node", "address", "state", "replicas", "leads");
     for (NodeStatus node : status.getNodesList()) {
@@ -68,6 +69,16 @@ public final class StatusCommand extends ClientCommand {
               .toArray());
     }
     shards.lines("  ").forEach(terminal()::print);
+    for (ShardStatus shard : collection.getShardsList()) {
+      for (ReplicaStatus replica : shard.getReplicasList()) {
+        if (!replica.getProblem().isEmpty()) {
+          terminal()
+              .print(
+                  Text.of("  shard " + shard.getShard() + " on " + replica.getNode() + ": ")
+                      .add(Style.RED, replica.getProblem()));
+        }
+      }
+    }
   }
 
   private static Text replica(ReplicaStatus replica) {

@@ -7,8 +7,12 @@ import dev.superstep.proto.internal.CollectionEntry;
 import dev.superstep.proto.internal.Member;
 import dev.superstep.proto.internal.Placement;
 import dev.superstep.proto.internal.Replica;
+import dev.superstep.proto.internal.ShardPlacement;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Look-ups in a catalog. */
 public final class Catalogs {
@@ -37,6 +41,36 @@ public final class Catalogs {
 
   public static Optional<Replica> findReplica(Placement placement, String node) {
     return placement.getReplicasList().stream().filter(r -> r.getNode().equals(node)).findFirst();
+  }
+
+  /** Whether any group, the catalog's included, is gaining or losing a replica. */
+  public static boolean isMoving(Catalog catalog) {
+    return allReplicas(catalog).anyMatch(replica -> replica.getState() != Replica.State.SERVING);
+  }
+
+  /** Whether every shard has its replicas, and each replica is in its node's present folder. */
+  public static boolean isAsWanted(Catalog catalog) {
+    Set<String> folders =
+        catalog.getMembersList().stream().map(Member::getStorageId).collect(Collectors.toSet());
+    return !isMoving(catalog)
+        && allReplicas(catalog).allMatch(replica -> folders.contains(replica.getStorageId()))
+        && catalog.getCollectionsList().stream()
+            .allMatch(
+                collection ->
+                    collection.getShardsList().stream()
+                        .allMatch(
+                            shard ->
+                                shard.getPlacement().getReplicasCount()
+                                    >= collection.getReplicas()));
+  }
+
+  private static Stream<Replica> allReplicas(Catalog catalog) {
+    Stream<Placement> shards =
+        catalog.getCollectionsList().stream()
+            .flatMap(collection -> collection.getShardsList().stream())
+            .map(ShardPlacement::getPlacement);
+    return Stream.concat(Stream.of(catalog.getPlacement()), shards)
+        .flatMap(placement -> placement.getReplicasList().stream());
   }
 
   /** The nodes that a broker may send a shard's reads and writes to. */
