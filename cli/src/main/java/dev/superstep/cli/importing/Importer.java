@@ -18,6 +18,7 @@ import dev.superstep.cli.terminal.Terminal;
 import dev.superstep.cli.terminal.Text;
 import dev.superstep.common.document.DocumentLimits;
 import dev.superstep.common.schema.Schema;
+import io.grpc.StatusRuntimeException;
 import java.io.EOFException;
 import java.io.FileInputStream;
 import java.io.FilterInputStream;
@@ -63,7 +64,8 @@ public final class Importer {
     boolean sized = inputs.stream().allMatch(input -> input.size() >= 0);
     double size = sized ? inputs.stream().mapToLong(Input::size).sum() : Double.NaN;
     long unread = 0;
-    try (Progress progress = new Progress(terminal, () -> bytesRead.get() / size)) {
+    Progress progress = new Progress(terminal, () -> bytesRead.get() / size);
+    try (progress) {
       for (Input input : inputs) {
         try {
           read(input, progress);
@@ -73,8 +75,16 @@ public final class Importer {
         }
       }
       destination.flush();
-      return new Summary(progress.documents(), replaced.get(), rejected.get(), unread);
+    } catch (StatusRuntimeException e) {
+      if (progress.documents() > 0) {
+        terminal.note(
+            "The import stopped after "
+                + Amounts.count(progress.documents(), "document")
+                + ". Running it again replaces them.");
+      }
+      throw e;
     }
+    return new Summary(progress.documents(), replaced.get(), rejected.get(), unread);
   }
 
   private void read(Input input, Progress progress) throws IOException {
@@ -133,13 +143,17 @@ public final class Importer {
       format = Format.detect(input.name(), head);
     }
     Schema known = destination.schema();
-    // A sample would hold back a stream that trickles, and a schema makes it needless.
-    boolean sample = input.size() >= 0 || known.size() == 0;
+
     if (format.isPage()) {
       return new PageReader(lines, format, input.pageId());
     } else if (format == Format.JSON
         || (head.isBlank() && head.length() < HEAD_CHARS && lines.peek(1).isEmpty())) {
-      return new JsonReader(lines, input.name(), head, known, options, sample);
+      JsonReader json = new JsonReader(lines, input.name(), head, known, options);
+      // A sample would hold back a stream that trickles, and a schema makes it needless.
+      if (input.size() >= 0 || known.size() == 0) {
+        json.takeSample(notes);
+      }
+      return json;
     }
     return new TableReader(lines, format, known, options, notes);
   }

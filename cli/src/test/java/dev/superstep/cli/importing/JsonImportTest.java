@@ -120,6 +120,14 @@ class JsonImportTest extends DryRuns {
   }
 
   @Test
+  void oneWordAmongNumbersKeepsTheFieldAsTextAndSaysSo() throws IOException {
+    Run run = dryRun("d.jsonl", "{\"price\":1}\n{\"price\":\"ask\"}");
+
+    assertThat(run.succeeded()).hasLineCount(2);
+    assertThat(run.err()).contains("line 2 holds \"ask\"", "--type price=");
+  }
+
+  @Test
   void aTruncatedGzipFileFails() throws IOException {
     byte[] file = gzip(FIRST);
 

@@ -16,6 +16,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,22 +36,16 @@ public final class JsonReader implements DocumentReader {
   private final Deque<Row> sample = new ArrayDeque<>();
 
   private final SchemaInference inference = new SchemaInference();
+  private final MixedMembers mixed = new MixedMembers();
+  private final Schema known;
 
-  /**
-   * Opens the records in {@code lines}.
-   *
-   * @param readAhead whether to take a sample, without which no fields are inferred
-   */
-  public JsonReader(
-      Lines lines, String name, String head, Schema known, ReadOptions options, boolean readAhead)
-      throws IOException {
+  /** Opens the records in {@code lines}, which start with {@code head}. */
+  public JsonReader(Lines lines, String name, String head, Schema known, ReadOptions options) {
     this.records = JsonRecords.of(lines, name, head);
+    this.known = known;
     this.options = options;
     this.idField = Objects.requireNonNullElse(options.idField(), "id");
     this.dates = new JsonDates(known, options.dateOrder());
-    if (readAhead) {
-      takeSample();
-    }
   }
 
   @Override
@@ -67,8 +62,8 @@ public final class JsonReader implements DocumentReader {
     return row instanceof Row.Document document ? identify(document) : row;
   }
 
-  /** Reads ahead twice: to find the dates, and then to infer fields from what will be stored. */
-  private void takeSample() throws IOException {
+  /** Reads ahead to infer fields, which are none without it. Call it before {@link #next}. */
+  public void takeSample(Consumer<String> notes) throws IOException {
     List<Row> rows = new ArrayList<>();
     long chars = 0;
     for (Row row;
@@ -80,6 +75,7 @@ public final class JsonReader implements DocumentReader {
       rows.add(row);
     }
     dates.settle();
+    mixed.report(known, notes);
     for (Row row : rows) {
       Row identified = row instanceof Row.Document document ? identify(document) : row;
       sample.addLast(identified instanceof Row.Document document ? observe(document) : identified);
@@ -92,6 +88,7 @@ public final class JsonReader implements DocumentReader {
       while (members.next()) {
         if (!members.name().equals(idField) && !members.name().equals("id")) {
           dates.observe(document.line(), members);
+          mixed.observe(document.line(), members);
         }
       }
       return document;
