@@ -103,7 +103,7 @@ final class Maintenance {
   private void checkForIdlenessLater() {
     idleCheckIsDue = true;
     long stepsBefore = writeSteps;
-    CompletableFuture.delayedExecutor(IDLE_MILLIS, TimeUnit.MILLISECONDS, context.writeStep())
+    CompletableFuture.delayedExecutor(IDLE_MILLIS, TimeUnit.MILLISECONDS, this::stepUnlessClosed)
         .execute(
             () -> {
               idleCheckIsDue = false;
@@ -116,6 +116,12 @@ final class Maintenance {
                 checkForIdlenessLater();
               }
             });
+  }
+
+  private void stepUnlessClosed(Runnable step) {
+    if (!closed) {
+      context.writeStep().execute(step);
+    }
   }
 
   private void requestFlush() {

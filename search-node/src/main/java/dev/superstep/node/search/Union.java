@@ -23,6 +23,7 @@ final class Union extends Clause {
   private final float[] bounds;
   private int presentCount;
   private float bound;
+  private float needed;
 
   private Union(Clause[] clauses) {
     this.clauses = clauses;
@@ -114,7 +115,8 @@ final class Union extends Clause {
 
   @Override
   long match(long candidates, float needed) {
-    long promising = needed > 0 ? promising(candidates, needed) : candidates;
+    this.needed = needed;
+    long promising = needed > 0 ? promising(candidates) : candidates;
     if (onlyTerms || promising == 0) {
       return promising;
     }
@@ -128,7 +130,7 @@ final class Union extends Clause {
   }
 
   /** The candidates whose clauses' bounds add up to what is needed. */
-  private long promising(long candidates, float needed) {
+  private long promising(long candidates) {
     long required = candidates;
     long essential = 0;
     float sum = 0;
@@ -145,24 +147,33 @@ final class Union extends Clause {
     }
     for (long rest = promising; rest != 0; rest &= rest - 1) {
       int bit = Long.numberOfTrailingZeros(rest);
-      float own = 0;
-      for (int i = 0; i < presentCount; i++) {
-        own += bounds[i] * (int) (words[i] >>> bit & 1);
-      }
-      promising ^= (own < needed ? 1L : 0L) << bit;
+      promising ^= (boundOf(bit) < needed ? 1L : 0L) << bit;
     }
     return promising;
   }
 
   @Override
   double score(int bit) {
+
+    float unscored = boundOf(bit) * SLACK;
     double score = 0;
-    for (int i = 0; i < presentCount; i++) {
+    // The rarest first: once they have disappointed, the common clauses need not be read at all.
+    for (int i = presentCount - 1; i >= 0 && score + unscored >= needed; i--) {
       if ((words[i] >>> bit & 1) != 0) {
         score += clauses[present[i]].score(bit);
+        unscored -= bounds[i];
       }
     }
     return score;
+  }
+
+  /** The sum of the bounds of the clauses that a document may match. */
+  private float boundOf(int bit) {
+    float sum = 0;
+    for (int i = 0; i < presentCount; i++) {
+      sum += bounds[i] * (int) (words[i] >>> bit & 1);
+    }
+    return sum;
   }
 
   @Override
