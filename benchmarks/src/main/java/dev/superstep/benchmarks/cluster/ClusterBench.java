@@ -16,6 +16,7 @@ import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -25,6 +26,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -69,6 +71,12 @@ public final class ClusterBench extends Benchmark {
       paramLabel = "PART",
       description = "Run some of: peer, overload, replicated.")
   private Set<Part> parts = EnumSet.allOf(Part.class);
+
+  @Option(
+      names = "--profiles",
+      paramLabel = "DIR",
+      description = "Keep the servers' Flight Recorder profiles in this folder.")
+  private @Nullable Path profiles;
 
   @Override
   protected void run(Report report, Path scratch) throws Exception {
@@ -181,7 +189,8 @@ public final class ClusterBench extends Benchmark {
       throws IOException, InterruptedException {
     Runnable work =
         () -> new Load(server, traffic.log(server), durationOf(seconds)).closedLoop(CLIENTS);
-    return new Row(name).with("share", RpcShare.during(work, server, scratch));
+    Path folder = profiles == null ? scratch : Files.createDirectories(profiles);
+    return new Row(name).with("share", RpcShare.during(work, server, folder));
   }
 
   private void replicated(Traffic traffic, EventLoop loop, Report report, Path scratch)
