@@ -35,7 +35,7 @@ abstract class TypedVisitor implements DocumentWalker.Visitor {
   @Override
   public final void object(String name) {
     Field field = schema.field(name);
-    if (field != null) {
+    if (field != null && !schema.hasMembers(name)) {
       throw SortableValues.mismatch(field, "an object");
     }
   }

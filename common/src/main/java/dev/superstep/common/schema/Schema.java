@@ -10,9 +10,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.superstep.common.error.SuperstepException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +38,7 @@ public final class Schema {
   private final List<Field> fields;
   private final UnknownFields unknownFields;
   private final Map<String, Integer> numbers = new HashMap<>();
+  private final Set<String> parents = new HashSet<>();
   private final int[] companions;
 
   public Schema(List<Field> fields, UnknownFields unknownFields) {
@@ -51,6 +54,15 @@ public final class Schema {
       }
     }
     companions = fields.stream().mapToInt(this::findCompanion).toArray();
+    fields.forEach(field -> addParents(field.name()));
+  }
+
+  private void addParents(String name) {
+    for (int dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) {
+      if (!name.substring(dot).equals(COMPANION_SUFFIX)) {
+        parents.add(name.substring(0, dot));
+      }
+    }
   }
 
   private int findCompanion(Field field) {
@@ -88,6 +100,11 @@ public final class Schema {
   /** The place of the keyword companion of the text field at {@code index}, or -1. */
   public int companionOf(int index) {
     return companions[index];
+  }
+
+  /** Whether fields other than its companion are declared below a name, as in an object. */
+  public boolean hasMembers(String name) {
+    return parents.contains(name);
   }
 
   public @Nullable Field field(String name) {

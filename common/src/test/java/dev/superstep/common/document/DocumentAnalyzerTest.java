@@ -56,6 +56,14 @@ class DocumentAnalyzerTest {
   }
 
   @Test
+  void aNameMayHoldAValueInOneDocumentAndDeclaredMembersInAnother() {
+    Schema both = SCHEMA.with(List.of(Field.of("seller", FieldType.KEYWORD)));
+    byte[] source = "{\"seller\": {\"notes\": \"dogs\"}}".getBytes(UTF_8);
+    assertThat(DocumentAnalyzer.analyze(both, "1", source).field("seller.notes")).isNotNull();
+    assertRefused(both, "{\"title\": {\"a\": 1}}".getBytes(UTF_8), "not an object");
+  }
+
+  @Test
   void keywordsStayWholeAndCountOnce() {
     String json = "{\"tag\": [\"Dark Red\", 12, \"Dark Red\", \"\\ud800\"]}";
     assertThat(tokens(json, "tag").terms()).containsExactly("Dark Red", "12", "\uFFFD");
