@@ -23,6 +23,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * Makes added fields searchable in the documents that held them before, by giving each an empty
@@ -36,6 +38,32 @@ public final class Reindexer {
   private final ShardReader reader;
   private final Exports exports;
   private final ShardWriters writers;
+
+  /** Added fields that some documents lack, and the least schema that finds their values. */
+  private record Unindexed(Set<String> names, Schema probe) {
+    static Unindexed of(Schema schema, List<Field> added, int indexedFields) {
+      Set<String> names =
+          added.stream()
+              .map(Field::name)
+              .filter(name -> schema.indexOf(name) >= indexedFields)
+              .collect(Collectors.toSet());
+      // A companion takes its values from its text field.
+      List<Field> needed =
+          schema.fields().stream()
+              .filter(
+                  field ->
+                      names.contains(field.name())
+                          || names.contains(field.name() + Schema.COMPANION_SUFFIX))
+              .toList();
+      return new Unindexed(names, new Schema(needed, UnknownFields.STORE));
+    }
+
+    boolean areHeldBy(String id, ByteString source) {
+      return !names.isEmpty()
+          && DocumentAnalyzer.analyze(probe, id, source.toByteArray()).fields().stream()
+              .anyMatch(field -> names.contains(field.field()));
+    }
+  }
 
   public Reindexer(ShardReader reader, Exports exports, ShardWriters writers) {
     this.reader = reader;
@@ -64,24 +92,14 @@ public final class Reindexer {
       ShardExportChunk chunk,
       AddFieldsResponse.Builder counts,
       Caller caller) {
-    Map<Integer, Schema> unindexedBySize = new HashMap<>();
+    Map<Integer, Unindexed> unindexedBySize = new HashMap<>();
     List<MutationMessage> patches = new ArrayList<>();
     for (var document : chunk.getDocumentsList()) {
-      Schema unindexed =
+      Unindexed unindexed =
           unindexedBySize.computeIfAbsent(
-              document.getSchemaSize(),
-              size ->
-                  new Schema(
-                      fields.stream()
-                          .filter(field -> collection.schema().indexOf(field.name()) >= size)
-                          .toList(),
-                      UnknownFields.STORE));
+              document.getSchemaSize(), size -> Unindexed.of(collection.schema(), fields, size));
       try {
-        if (unindexed.size() > 0
-            && !DocumentAnalyzer.analyze(
-                    unindexed, document.getId(), document.getSource().toByteArray())
-                .fields()
-                .isEmpty()) {
+        if (unindexed.areHeldBy(document.getId(), document.getSource())) {
           patches.add(
               MutationMessage.newBuilder()
                   .setPatch(

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.superstep.client.SuperstepClient;
 import dev.superstep.common.syntax.QueryLimits;
 import dev.superstep.integration.TestCluster;
+import dev.superstep.v1.AddFieldsRequest;
+import dev.superstep.v1.FieldDefinition;
 import dev.superstep.v1.Hit;
 import dev.superstep.v1.SearchRequest;
 import dev.superstep.v1.SearchResponse;
@@ -118,6 +120,22 @@ class UserCasesIT {
         .map(Hit::getId)
         .containsExactly("smith");
     assertRefused(request("texts", deepest + "^2"), "limit of " + levels);
+  }
+
+  @Test
+  void addingTheCompanionThatARefusalNamesSortsTheDocumentsAlreadyThere() {
+    cluster.create("names", 1, 1, "body:text");
+    put("names", "second", "zebra");
+    put("names", "first", "aardvark");
+    assertRefused(request("names", "*").addSort("body"), "body.keyword");
+    client.addFields(
+        AddFieldsRequest.newBuilder()
+            .setCollection("names")
+            .putFields("body.keyword", FieldDefinition.newBuilder().setType("keyword").build())
+            .build());
+    assertThat(search(request("names", "*").addSort("body")).getHitsList())
+        .map(Hit::getId)
+        .containsExactly("first", "second");
   }
 
   @Test
