@@ -39,11 +39,6 @@ public record ShardQuery(
     return new ShardQuery(query, null, limit, List.of(), null, false, List.of(), true, null, null);
   }
 
-  public ShardQuery withQuery(Query query) {
-    return new ShardQuery(
-        query, weights, limit, sort, after, count, facets, cache, budget, keepFor);
-  }
-
   public ShardQuery withWeights(@Nullable Weights weights) {
     return new ShardQuery(
         query, weights, limit, sort, after, count, facets, cache, budget, keepFor);

@@ -159,8 +159,9 @@ public final class LuceneOracle implements AutoCloseable {
       case Query.Fuzzy fuzzy ->
           new FuzzyQuery(new Term(fuzzy.field(), fuzzy.text()), fuzzy.maxEdits());
       case Query.Blended blend -> {
-        BlendedTermQuery.Builder builder =
-            new BlendedTermQuery.Builder().setRewriteMethod(BlendedTermQuery.BOOLEAN_REWRITE);
+        // Nearly a sum. A true one is flattened, and its terms then merged with plain ones.
+        var sum = new BlendedTermQuery.DisjunctionMaxRewrite(Math.nextDown(1f));
+        BlendedTermQuery.Builder builder = new BlendedTermQuery.Builder().setRewriteMethod(sum);
         for (int i = 0; i < blend.terms().size(); i++) {
           builder.add(new Term(blend.field(), blend.terms().get(i)), blend.boosts().get(i));
         }

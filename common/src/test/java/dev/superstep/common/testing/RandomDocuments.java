@@ -4,8 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.superstep.common.document.AnalyzedDocument;
-import dev.superstep.common.document.DocumentAnalyzer;
 import dev.superstep.common.schema.Field;
 import dev.superstep.common.schema.FieldType;
 import dev.superstep.common.schema.Schema;
@@ -66,10 +64,6 @@ public final class RandomDocuments {
     put(document, "created", 60, () -> Instant.ofEpochMilli(created()).toString());
     put(document, "active", 60, random::nextBoolean);
     return document.toString().getBytes(UTF_8);
-  }
-
-  public AnalyzedDocument nextAnalyzed(String id) {
-    return DocumentAnalyzer.analyze(SCHEMA, id, next());
   }
 
   /** A word that every analyzer of the schema leaves as it is. */
