@@ -3,6 +3,7 @@ package dev.superstep.broker.http;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.io.SerializedString;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
@@ -31,7 +32,12 @@ public final class AnswerJson {
           .build();
 
   /** A string field of this name holds JSON text, which is embedded as it is. */
-  private static final String DOCUMENT = "document";
+  private static final SerializedString DOCUMENT = new SerializedString("document");
+
+  // The other names that every hit repeats, encoded once.
+  private static final SerializedString ID = new SerializedString("id");
+  private static final SerializedString SCORE = new SerializedString("score");
+  private static final SerializedString VERSION = new SerializedString("version");
 
   private final JsonGenerator json;
   private final OutputStream out;
@@ -100,9 +106,12 @@ public final class AnswerJson {
     json.writeArrayFieldStart("hits");
     for (dev.superstep.v1.Hit hit : answer.getHitsList()) {
       json.writeStartObject();
-      json.writeStringField("id", hit.getId());
-      json.writeNumberField("score", hit.getScore());
-      json.writeNumberField("version", hit.getVersion());
+      json.writeFieldName(ID);
+      json.writeString(hit.getId());
+      json.writeFieldName(SCORE);
+      json.writeNumber(hit.getScore());
+      json.writeFieldName(VERSION);
+      json.writeNumber(hit.getVersion());
       json.writeFieldName(DOCUMENT);
       writeEmbedded(hit.getDocumentBytes());
       writeUnlessEmpty("highlights", hit.getHighlightsList());
@@ -163,7 +172,7 @@ public final class AnswerJson {
           writeValue(element);
         }
         json.writeEndArray();
-      } else if (field.getName().equals(DOCUMENT)
+      } else if (field.getName().equals(DOCUMENT.getValue())
           && message.getField(field) instanceof String text) {
         writeEmbedded(ByteString.copyFromUtf8(text));
       } else {

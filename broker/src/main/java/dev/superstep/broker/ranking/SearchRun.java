@@ -3,7 +3,6 @@ package dev.superstep.broker.ranking;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.superstep.broker.cluster.CollectionView;
 import dev.superstep.broker.cluster.Futures;
 import dev.superstep.broker.cluster.Limits;
@@ -31,10 +30,10 @@ import dev.superstep.v1.ShardReport;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
@@ -44,7 +43,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One search from its plan to its answer. Its rounds follow each other, so only {@link #documents},
- * which the fetches of one round share, needs a lock.
+ * which the fetches of one round share, is used by several threads at once.
  */
 final class SearchRun {
   private final Searches.Shared shared;
@@ -67,8 +66,7 @@ final class SearchRun {
   private final BitSet solved = new BitSet();
 
   /** What has been fetched, by {@link #key}. It carries over if the search has to rank again. */
-  @GuardedBy("this")
-  private final Map<Long, StoredDocument> documents = new HashMap<>();
+  private final Map<Long, StoredDocument> documents = new ConcurrentHashMap<>();
 
   /** Hits whose documents were written between ranking and fetching. */
   private final List<Page.Entry> changing = new ArrayList<>(0);
@@ -191,10 +189,13 @@ final class SearchRun {
     Supplier<Weights> used = () -> sent == null ? Weights.of(current) : sent;
     return fetch(page, rankings)
         .thenCompose(
-            _ ->
-                isFetched(page)
-                    ? CompletableFuture.supplyAsync(() -> answer(page, rankings, used), presenter)
-                    : rankAgain());
+            _ -> {
+              List<StoredDocument> found = documentsOf(page);
+              return found.size() == page.entries().size()
+                  ? CompletableFuture.supplyAsync(
+                      () -> answer(page, found, rankings, used), presenter)
+                  : rankAgain();
+            });
   }
 
   private CompletableFuture<Void> fetch(Page page, List<Ranking> rankings) {
@@ -203,7 +204,7 @@ final class SearchRun {
       int shard = ranking.shard();
       List<Hit> wanted = new ArrayList<>();
       for (Page.Entry entry : page.entries()) {
-        if (entry.shard() == shard && document(entry) == null) {
+        if (entry.shard() == shard && (changing.isEmpty() || document(entry) == null)) {
           wanted.add(entry.hit());
         }
       }
@@ -223,15 +224,18 @@ final class SearchRun {
     }
   }
 
-  private boolean isFetched(Page page) {
-    boolean fetched = true;
+  /** The page's documents in order, less those that have changed, which are noted. */
+  private List<StoredDocument> documentsOf(Page page) {
+    List<StoredDocument> found = new ArrayList<>(page.entries().size());
     for (Page.Entry entry : page.entries()) {
-      if (document(entry) == null) {
+      StoredDocument document = document(entry);
+      if (document == null) {
         changing.add(entry);
-        fetched = false;
+      } else {
+        found.add(document);
       }
     }
-    return fetched;
+    return found;
   }
 
   private CompletableFuture<SearchResponse> rankAgain() {
@@ -266,14 +270,12 @@ final class SearchRun {
     return fanOut.tolerating(
         shard,
         fetch.thenAccept(
-            found -> {
-              synchronized (this) {
-                found.forEach(document -> documents.put(key(shard, document.sequence()), document));
-              }
-            }));
+            found ->
+                found.forEach(
+                    document -> documents.put(key(shard, document.sequence()), document))));
   }
 
-  private synchronized @Nullable StoredDocument document(Page.Entry entry) {
+  private @Nullable StoredDocument document(Page.Entry entry) {
     return documents.get(key(entry.shard(), entry.hit().sequence()));
   }
 
@@ -281,14 +283,15 @@ final class SearchRun {
     return sequence * shards + shard;
   }
 
-  private SearchResponse answer(Page page, List<Ranking> rankings, Supplier<Weights> used) {
+  private SearchResponse answer(
+      Page page, List<StoredDocument> found, List<Ranking> rankings, Supplier<Weights> used) {
     SearchResponse.Builder response = SearchResponse.newBuilder();
     long bytes = 0;
-    for (Page.Entry entry : page.entries()) {
-      StoredDocument document = requireNonNull(document(entry));
+    for (int rank = 0; rank < found.size(); rank++) {
+      StoredDocument document = found.get(rank);
       bytes += document.source().length;
       Limits.checkPageBytes(bytes);
-      response.addHits(plan.hit(entry.hit(), document, used));
+      response.addHits(plan.hit(page.entries().get(rank).hit(), document, used));
     }
     if (page.more()) {
       Page.Entry last = page.entries().getLast();

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -75,6 +76,47 @@ class BlendingIT {
     writeToBoth("b", 30, _ -> "plum");
     assertThat(scores("five", 0, 1)).isEqualTo(scores("one", 0, 0)).isNotEqualTo(expected);
     assertThat(scores("five", 0, 0)).hasSize(10);
+  }
+
+  @Test
+  void aSearchThatRunsOutOfItsBudgetSaysSoAndIsNotCached() {
+    cluster.create("long", 1, 1, "body:text");
+    IntFunction<String> words =
+        start ->
+            IntStream.range(0, 60)
+                .mapToObj(i -> "w" + (start + i * i) % 97)
+                .collect(Collectors.joining(" "));
+    http.ok(
+        "POST",
+        "long/documents",
+        IntStream.range(0, 10_000)
+            .mapToObj(i -> "{'id': %d, 'body': '%s'}".formatted(i, words.apply(i)))
+            .collect(Collectors.joining("\n")));
+    AtomicInteger attempt = new AtomicInteger();
+    // Sloppy phrases of frequent words are dear. Each attempt is a new query, unknown to the cache.
+    IntFunction<String> search =
+        number ->
+            "'count': true, 'query': '"
+                + IntStream.range(0, 97)
+                    .mapToObj(i -> "\\'w%d w%d\\'~%d".formatted(i, (i + 1) % 97, 100 + number))
+                    .collect(Collectors.joining(" "))
+                + "'";
+
+    JsonNode hurried =
+        await()
+            .atMost(TestCluster.PATIENCE)
+            .until(
+                () ->
+                    http.search(
+                            "long",
+                            "{'timeBudgetMs': 1, " + search.apply(attempt.incrementAndGet()) + "}")
+                        .json(),
+                answer -> answer.get("approximate").asBoolean());
+    JsonNode whole = http.search("long", "{" + search.apply(attempt.get()) + "}").json();
+
+    assertThat(hurried.get("totalExact").asBoolean()).isFalse();
+    assertThat(whole.get("approximate").asBoolean()).isFalse();
+    assertThat(whole.get("total").asInt()).isEqualTo(10_000);
   }
 
   @Test
