@@ -26,6 +26,7 @@ import dev.superstep.v1.CompleteResponse;
 import dev.superstep.v1.SearchRequest;
 import dev.superstep.v1.SearchResponse;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
@@ -43,6 +44,10 @@ public final class Searches {
   private final Shared shared;
   private final Executor workers;
   private final int maxSearches;
+
+  /** Made once, and already wrapped: under overload, stack traces would cost more than refusing. */
+  private final CompletionException refusal;
+
   private final AtomicInteger inProgress = new AtomicInteger();
   private final SlowQueryLog slowQueries;
   private final Timer latency;
@@ -78,6 +83,13 @@ public final class Searches {
     this.reader = reader;
     this.workers = workers;
     this.maxSearches = maxSearches;
+    refusal =
+        new CompletionException(
+            new SuperstepException(
+                Code.RESOURCE_EXHAUSTED,
+                "the broker is at its limit of "
+                    + maxSearches
+                    + " searches in progress; try again shortly"));
     shared =
         new Shared(
             router,
@@ -168,12 +180,7 @@ public final class Searches {
     if (inProgress.incrementAndGet() > maxSearches) {
       inProgress.decrementAndGet();
       refused.inc();
-      return failedFuture(
-          new SuperstepException(
-              Code.RESOURCE_EXHAUSTED,
-              "the broker is at its limit of "
-                  + maxSearches
-                  + " searches in progress; try again shortly"));
+      return failedFuture(refusal);
     }
     return Futures.calling(search).whenComplete((_, _) -> inProgress.decrementAndGet());
   }
