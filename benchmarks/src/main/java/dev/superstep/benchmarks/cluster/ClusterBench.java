@@ -122,8 +122,10 @@ public final class ClusterBench extends Benchmark {
       }
       if (parts.contains(Part.OVERLOAD)) {
         warmUp(ours, traffic, parts.contains(Part.PEER) ? seconds : warmUpSeconds);
-        report.add(overload(ours, traffic));
         report.add(rpcShare("one-node/rpc-share", ours, traffic, scratch));
+        report.add(overload("overload", ours, traffic.log(ours)));
+        var _ = new Load(ours, traffic.faceted(ours), durationOf(seconds)).closedLoop(CLIENTS);
+        report.add(overload("overload-faceted", ours, traffic.faceted(ours)));
       }
     }
   }
@@ -162,8 +164,7 @@ public final class ClusterBench extends Benchmark {
   }
 
   /** The ratio is the share of its peak throughput that the cluster keeps. */
-  private Row overload(Server server, Traffic traffic) {
-    Supplier<Request> requests = traffic.log(server);
+  private Row overload(String name, Server server, Supplier<Request> requests) {
     Duration turn = durationOf(seconds);
     double peak = 0;
     for (int clients : List.of(CLIENTS, 4 * CLIENTS)) {
@@ -173,7 +174,7 @@ public final class ClusterBench extends Benchmark {
     var _ = new Load(server, requests, turn).atRate(OVERLOAD * peak);
     Load.Result flooded = new Load(server, requests, turn).atRate(OVERLOAD * peak);
     Load.Result after = new Load(server, requests, turn).atRate(peak / 2);
-    return new Row("overload")
+    return new Row(name)
         .ratio(flooded.throughput() / peak)
         .with("peakPerSecond", peak)
         .with("offeredPerSecond", flooded.throughput() + flooded.unanswered() / flooded.seconds())

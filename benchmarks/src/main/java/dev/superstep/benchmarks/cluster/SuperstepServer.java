@@ -71,6 +71,13 @@ final class SuperstepServer implements Server {
     return post(query(words).put("cache", false).put("count", true));
   }
 
+  /** A search that visits every match, and so costs far more than refusing it does. */
+  Request facetedSearch(String words) {
+    ObjectNode body = query(words).put("cache", false).put("count", true);
+    body.putArray("facets").add("source").add("words");
+    return post(body);
+  }
+
   @Override
   public Answer answer(JsonNode response) {
     return new Answer(

@@ -18,6 +18,12 @@ record Traffic(List<String> queries, List<Passage> passages) {
     return () -> server.search(queries.get(next[0]++ % queries.size()), false);
   }
 
+  /** The log in its order, with exact counts and facets. */
+  Supplier<Request> faceted(SuperstepServer server) {
+    int[] next = {0};
+    return () -> server.facetedSearch(queries.get(next[0]++ % queries.size()));
+  }
+
   /** The log's distinct queries, the one of rank r drawn in proportion to 1/r, with caches on. */
   Supplier<Request> zipf(Server server) {
     List<String> distinct = queries.stream().distinct().toList();

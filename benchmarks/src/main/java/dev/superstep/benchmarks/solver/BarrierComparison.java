@@ -20,7 +20,7 @@ import java.util.stream.Stream;
  * the barrier before the merge differs: the oblivious one, or one at which all threads wait.
  */
 final class BarrierComparison {
-  private static final int QUERIES = 5000;
+  private static final int MOST_QUERIES = 5000;
 
   private interface Barrier {
     void pass(int thread, int merger);
@@ -32,7 +32,7 @@ final class BarrierComparison {
   private final Operations operations;
   private final int threads;
   private final List<FastTrack> fastTracks;
-  private final ShardAnswer[] answers = new ShardAnswer[QUERIES];
+  private final ShardAnswer[] answers;
   private final List<ShardAnswer> expected;
   private long mismatches;
 
@@ -40,9 +40,10 @@ final class BarrierComparison {
     this.index = index;
     this.operations = operations;
     this.threads = threads;
+    answers = new ShardAnswer[Math.min(MOST_QUERIES, operations.queries().size())];
     fastTracks = Stream.generate(FastTrack::new).limit(threads).toList();
     expected =
-        IntStream.range(0, QUERIES)
+        IntStream.range(0, answers.length)
             .mapToObj(i -> ShardSearch.solve(index, operations.search(i), fastTracks.getFirst()))
             .toList();
   }
@@ -62,11 +63,15 @@ final class BarrierComparison {
     double[] ours = new double[Rounds.COUNT];
     double[] theirs = new double[Rounds.COUNT];
     try (ExecutorService pool = Executors.newFixedThreadPool(threads)) {
-      // The second lap overwrites the first, which warms up.
-      for (int round = 0; round < 2 * Rounds.COUNT; round++) {
-        ours[round % Rounds.COUNT] = queriesPerSecond(oblivious, pool);
-        theirs[round % Rounds.COUNT] = queriesPerSecond(plain, pool);
-      }
+      Runnable lap =
+          () -> {
+            for (int round = 0; round < Rounds.COUNT; round++) {
+              ours[round] = queriesPerSecond(oblivious, pool);
+              theirs[round] = queriesPerSecond(plain, pool);
+            }
+          };
+      WarmUp.repeat(lap);
+      lap.run();
     }
     return new Row("barrier/plain")
         .ratios(IntStream.range(0, Rounds.COUNT).mapToDouble(i -> ours[i] / theirs[i]).toArray())
@@ -77,7 +82,7 @@ final class BarrierComparison {
 
   private double queriesPerSecond(Barrier barrier, ExecutorService pool) {
     List<Shared> series = new ArrayList<>();
-    for (int i = 0; i < QUERIES; i++) {
+    for (int i = 0; i < answers.length; i++) {
       ShardSearch search = ShardSearch.begin(index, operations.search(i));
       search.divide(threads);
       series.add(new Shared(search, Stream.generate(search::worker).limit(threads).toList()));
@@ -90,8 +95,8 @@ final class BarrierComparison {
     double seconds = (System.nanoTime() - start) / 1e9;
     series.forEach(shared -> shared.search().close());
     mismatches +=
-        IntStream.range(0, QUERIES).filter(i -> !answers[i].equals(expected.get(i))).count();
-    return QUERIES / seconds;
+        IntStream.range(0, answers.length).filter(i -> !answers[i].equals(expected.get(i))).count();
+    return answers.length / seconds;
   }
 
   private void work(List<Shared> series, int thread, Barrier barrier) {

@@ -84,15 +84,16 @@ record EngineMixes(
 
   /** Once there have been writes the rival holds other documents, and one thread is the oracle. */
   private long differingAnswers(int threads, Mix mix) {
+    int checked = Math.min(CHECKED_QUERIES, operations.queries().size());
     engine.setThreads(1);
     List<ShardAnswer> expected =
-        IntStream.range(0, CHECKED_QUERIES)
+        IntStream.range(0, checked)
             .mapToObj(operations::search)
             .map(
                 query -> mix.writePercent() == 0 ? rival.search(query) : shard.search(query).join())
             .toList();
     engine.setThreads(threads);
-    return IntStream.range(0, CHECKED_QUERIES)
+    return IntStream.range(0, checked)
         .filter(i -> !shard.search(operations.search(i)).join().equals(expected.get(i)))
         .count();
   }

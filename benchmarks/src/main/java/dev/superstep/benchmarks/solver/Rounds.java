@@ -18,17 +18,23 @@ final class Rounds {
   private static final int OPERATIONS_APART = 10_000_019;
 
   private final Map<String, List<Clients.Result>> results = new LinkedHashMap<>();
+  private int firstOperation;
 
-  /** Runs a round to warm up, and then those that count. */
+  /** Warms up, and then runs the rounds that count. */
   Rounds(Map<String, Function<Clients, Clients.Result>> contenders, int clients, Duration length) {
-    for (int round = 0; round <= COUNT; round++) {
-      for (var contender : contenders.entrySet()) {
-        Clients.Result result =
-            contender.getValue().apply(new Clients(clients, round * OPERATIONS_APART, length));
-        if (round > 0) {
-          results.computeIfAbsent(contender.getKey(), _ -> new ArrayList<>()).add(result);
-        }
-      }
+    Runnable round =
+        () -> {
+          contenders.forEach(
+              (name, contender) ->
+                  results
+                      .computeIfAbsent(name, _ -> new ArrayList<>())
+                      .add(contender.apply(new Clients(clients, firstOperation, length))));
+          firstOperation += OPERATIONS_APART;
+        };
+    WarmUp.repeat(round);
+    results.clear();
+    for (int i = 0; i < COUNT; i++) {
+      round.run();
     }
   }
 

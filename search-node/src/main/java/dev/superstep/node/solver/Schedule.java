@@ -26,7 +26,7 @@ final class Schedule<F> {
   private static final int RUN_LIMIT = 16;
 
   /** From this many term updates a step is worth waking a parked thread for. */
-  private static final long WAKING_TERM_UPDATES = 1024;
+  private static final long WAKING_TERM_UPDATES = 256;
 
   /** From this many it is worth sharing with a thread that is still spinning. */
   private static final long SHARED_TERM_UPDATES = 32;
