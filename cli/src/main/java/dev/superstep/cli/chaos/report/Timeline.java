@@ -145,11 +145,16 @@ final class Timeline {
     Map<String, Long> counts =
         report.calls().stream()
             .filter(Call::failed)
-            .collect(groupingBy(call -> call.type() + " " + call.error(), counting()));
+            .collect(groupingBy(call -> call.type() + " " + gist(call), counting()));
     return counts.entrySet().stream()
         .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
         .limit(ERRORS_SHOWN)
         .map(entry -> List.of(entry.getValue().toString(), entry.getKey()));
+  }
+
+  /** Without the details that make every message unlike the others. */
+  private static String gist(Call call) {
+    return String.valueOf(call.error()).replaceFirst("(?s)( \\(| after \\d).*", "");
   }
 
   private void table(String title, List<String> heads, Stream<List<String>> rows) {

@@ -76,6 +76,8 @@ public final class ContainerTestbed implements Testbed, Testbed.Network {
     command.add("--publish=" + address(server) + ":" + PORT);
     command.add("--volume=" + container(server) + ":/data");
     command.add("--env=JDK_JAVA_OPTIONS=" + String.join(" ", ServerOptions.JAVA));
+    // The name of a stopped server must fail at once, not be asked of the host's resolver.
+    command.add("--dns=127.0.0.1");
     command.add("--no-healthcheck");
     command.add(image);
     if (NODES.contains(server)) {
