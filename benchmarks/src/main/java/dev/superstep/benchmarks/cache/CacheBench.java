@@ -46,6 +46,10 @@ public final class CacheBench extends Benchmark {
     sections.put("routing", new RoutingGain());
     sections.put("intervals", new IntervalChanges(plot));
     sections.put("qtree", new QTreeSection());
+    sections.put("queue", new QueueSection());
+    sections.put("policies", new PolicySection());
+    sections.put("scan", new ScanSection());
+    sections.put("documents", new DocumentSection());
     return sections;
   }
 
