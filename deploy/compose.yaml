@@ -11,6 +11,7 @@ x-server: &server
     SUPERSTEP_INSECURE: "true"
     SUPERSTEP_PEERS: &nodes node-1:7420,node-2:7420,node-3:7420
     SUPERSTEP_NODES: *nodes
+    SUPERSTEP_MEMCACHED: ${SUPERSTEP_MEMCACHED:-}
     JDK_JAVA_OPTIONS: ${SUPERSTEP_JAVA_OPTS:--Xmx1g}
 
 services:
@@ -34,6 +35,17 @@ services:
     <<: *server
     command: [broker]
     ports: ["127.0.0.1:${BROKER_2_GRPC:-7422}:7420", "127.0.0.1:${BROKER_2_HTTP:-7423}:7421"]
+  # Optional, for a document cache that the brokers share:
+  #   COMPOSE_PROFILES=memcached SUPERSTEP_MEMCACHED=memcached:11211 deploy/up
+  memcached:
+    image: ${MEMCACHED_IMAGE:-memcached:1.6}
+    profiles: [memcached]
+    restart: unless-stopped
+    cap_drop: [ALL]
+    command: [memcached, --memory-limit=320]
+    healthcheck:
+      test: [CMD, bash, -c, ": </dev/tcp/127.0.0.1/11211"]
+      interval: 5s
 
 volumes:
   node-1:
