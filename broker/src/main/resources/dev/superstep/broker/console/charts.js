@@ -2,7 +2,7 @@
 
 import { byId, element, svgElement } from "./dom.js";
 
-const WINDOW_SECONDS = 120;
+const WINDOW_SECONDS = 60;
 const HEIGHT = 100;
 
 const growth = (now, before, name) => Math.max(0, (now.get(name) ?? 0) - (before.get(name) ?? 0));

@@ -15,7 +15,7 @@ async function poll(task) {
 
 startSearch();
 poll(async () => {
-  const status = await fetchJson("v1/status");
+  const status = await fetchJson("v1/status?allowStale=true");
   drawCluster(status);
   offerCollections(status.collections.map((collection) => collection.name));
 });
