@@ -10,9 +10,7 @@ import dev.superstep.common.ranking.Weights;
 import dev.superstep.common.search.Hit;
 import dev.superstep.common.search.ShardAnswer;
 import dev.superstep.common.search.ShardQuery;
-import dev.superstep.common.search.SortField;
 import dev.superstep.common.search.Value;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +39,9 @@ final class Entry {
    */
   static final int UPKEEP_LIMIT = 1000;
 
+  /** In place of a document's score: the query must still be asked whether it matches at all. */
+  static final float UNSCORED = Float.NaN;
+
   final EntryKey key;
 
   /**
@@ -50,6 +51,7 @@ final class Entry {
   private final Weights base;
 
   private final List<Query.Term> scoredTerms;
+  private final boolean sorted;
   private final int page;
   private final int fixedBytes;
   private final long deadline;
@@ -58,7 +60,7 @@ final class Entry {
   private final RankedHits hits;
 
   @GuardedBy("this")
-  private final Tallies tallies;
+  private final @Nullable Tallies tallies;
 
   /** The hits under the latest search's weights, until one of them changes. */
   @GuardedBy("this")
@@ -95,11 +97,12 @@ final class Entry {
     this.base = given == null ? Weights.of(answer.statistics()) : given;
     this.ownWeights = given == null ? base : null;
     this.scoredTerms = Queries.scoredTerms(key.query());
+    this.sorted = !key.sort().isEmpty();
     this.page = Math.min(flight.asked.limit(), 10);
     this.fixedBytes = Footprint.of(key, scoredTerms.size());
     this.deadline = deadline;
     this.hits = new RankedHits(answer.hits(), flight.query().limit(), key.sort());
-    this.tallies = new Tallies(key.facets(), answer);
+    this.tallies = key.tallies() ? new Tallies(key.facets(), answer) : null;
     this.statistics = answer.statistics();
     this.statisticsEpoch = flight.epoch;
     this.appliedEpoch = flight.epoch;
@@ -107,6 +110,10 @@ final class Entry {
 
   synchronized Triggers triggers(Statistics frequencies) {
     return Triggers.of(key, base, hits.floor(), frequencies);
+  }
+
+  Shortcut shortcut() {
+    return Shortcut.of(key.query(), base);
   }
 
   synchronized Reading read(
@@ -140,7 +147,10 @@ final class Entry {
     }
     if (current.holds(search)) {
       ShardAnswer answer =
-          Pages.cached(current.hits(), search, tallies.matches(), tallies.facets(), statistics);
+          tallies == null
+              ? Pages.cached(current.hits(), search, 0, List.of(), statistics)
+              : Pages.cached(
+                  current.hits(), search, tallies.matches(), tallies.facets(), statistics);
       return new Reading(answer, null, 0);
     }
     int start = Pages.start(current.hits(), search);
@@ -149,12 +159,12 @@ final class Entry {
         null, tooShallow ? Miss.DEPTH : Miss.WEIGHTS, start < current.hits().size() ? start : -1);
   }
 
-  synchronized Effect apply(Change change) {
+  synchronized Effect apply(Change change, float score) {
     if (dropped || change.epoch() <= appliedEpoch) {
       return Effect.SKIPPED;
     }
     appliedEpoch = change.epoch();
-    boolean changed = change.added() ? add(change) : remove(change);
+    boolean changed = change.added() ? add(change, score) : remove(change, score);
     if (++upkeep > UPKEEP_LIMIT || (hits.floor() != null && hits.size() < page)) {
       dropped = true;
       return Effect.DROPPED;
@@ -167,39 +177,43 @@ final class Entry {
   }
 
   @GuardedBy("this")
-  private boolean add(Change change) {
+  private boolean add(Change change, float knownScore) {
     AnalyzedDocument document = change.document();
-    if (!DocumentScorer.matches(key.query(), document)) {
-      return false;
+    float score = knownScore;
+    if (Float.isNaN(score)) {
+      if (!DocumentScorer.matches(key.query(), document)) {
+        return false;
+      }
+      score = DocumentScorer.score(key.query(), base, document);
     }
-    float score = DocumentScorer.score(key.query(), base, document);
-    List<Value> sortValues = new ArrayList<>(key.sort().size());
-    for (SortField field : key.sort()) {
-      sortValues.add(field.valueOf(document, score));
-    }
+    List<Value> sortValues = sorted ? sortValues(document, score) : List.of();
     boolean entered =
         hits.offer(new Hit(document.id(), change.sequence(), change.version(), score, sortValues));
     if (entered) {
       ranking = null;
     }
-    if (key.tallies()) {
+    if (tallies != null) {
       tallies.count(document, 1);
     }
-    return entered || key.tallies();
+    return entered || tallies != null;
+  }
+
+  private List<Value> sortValues(AnalyzedDocument document, float score) {
+    return key.sort().stream().map(field -> field.valueOf(document, score)).toList();
   }
 
   @GuardedBy("this")
-  private boolean remove(Change change) {
+  private boolean remove(Change change, float knownScore) {
     boolean left = hits.remove(change.sequence());
     if (left) {
       ranking = null;
     }
-    boolean counted =
-        key.tallies() && (left || DocumentScorer.matches(key.query(), change.document()));
-    if (counted) {
+    if (tallies != null
+        && (!Float.isNaN(knownScore) || DocumentScorer.matches(key.query(), change.document()))) {
       tallies.count(change.document(), -1);
+      return true;
     }
-    return left || counted;
+    return left;
   }
 
   synchronized void watchWith(Watchlist.Registration registration) {
@@ -243,6 +257,6 @@ final class Entry {
 
   @GuardedBy("this")
   private long bytes() {
-    return fixedBytes + hits.bytes() + tallies.bytes();
+    return fixedBytes + hits.bytes() + (tallies == null ? 0 : tallies.bytes());
   }
 }

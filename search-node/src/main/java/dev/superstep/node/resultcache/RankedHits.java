@@ -1,11 +1,11 @@
 package dev.superstep.node.resultcache;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.superstep.common.search.Hit;
 import dev.superstep.common.search.HitOrder;
 import dev.superstep.common.search.SortField;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,41 +18,51 @@ import org.jspecify.annotations.Nullable;
  */
 final class RankedHits {
   private final Comparator<Hit> order;
+  private final boolean byScore;
   private final int capacity;
-  private final List<Hit> hits;
+  private @Nullable Hit[] hits;
 
-  /** The hits' sequences, so that a removal reads one array and not every hit. */
-  private long[] sequences;
+  /**
+   * Two longs a hit: its sequence, then its score's bits above its footprint. A write meets entries
+   * that are in no processor cache, and with these it need not fetch their hits one by one.
+   */
+  private long[] summaries;
 
-  /** For the hits that were ever rescored, what that takes. Empty until the first is. */
-  private final List<float @Nullable []> features = new ArrayList<>(0);
+  /** For the hits that were ever rescored, what that takes. Null until the first is. */
+  private float @Nullable [] @Nullable [] features;
 
+  private int size;
   private @Nullable Hit floor;
+  private float floorScore;
   private long bytes;
 
   /** Starts from the answer to a search for {@code capacity} hits. */
   RankedHits(List<Hit> best, int capacity, List<SortField> sort) {
     this.order = HitOrder.of(sort);
+    this.byScore = sort.isEmpty();
     this.capacity = capacity;
-    this.hits = new ArrayList<>(best);
-    this.sequences = new long[best.size()];
-    this.floor = best.size() < capacity ? null : best.getLast();
-    for (int i = 0; i < sequences.length; i++) {
-      sequences[i] = best.get(i).sequence();
-      bytes += Footprint.of(best.get(i));
+    this.hits = new Hit[best.size()];
+    this.summaries = new long[2 * best.size()];
+    for (Hit hit : best) {
+      set(size++, hit);
+    }
+    if (size == capacity) {
+      raiseFloor();
     }
   }
 
   int size() {
-    return hits.size();
+    return size;
   }
 
   Hit get(int index) {
-    return hits.get(index);
+    return requireNonNull(hits[index]);
   }
 
   List<Hit> all() {
-    return List.copyOf(hits);
+    Hit[] all = new Hit[size];
+    Arrays.setAll(all, this::get);
+    return List.of(all);
   }
 
   @Nullable Hit floor() {
@@ -67,34 +77,38 @@ final class RankedHits {
     return bytes;
   }
 
-  /** Returns whether a new match is good enough to be kept. */
+  /** Returns whether a match, written after all that are here, is good enough to be kept. */
   boolean offer(Hit hit) {
-    if (floor != null && order.compare(hit, floor) > 0) {
+    if (floor != null && (byScore ? hit.score() <= floorScore : order.compare(hit, floor) > 0)) {
       return false;
     }
-    int size = hits.size();
-    int index = -Collections.binarySearch(hits, hit, order) - 1;
-    if (sequences.length == size) {
-      sequences = Arrays.copyOf(sequences, size + 1 + size / 8);
+    int index = size;
+    while (index > 0
+        && (byScore ? hit.score() > score(index - 1) : order.compare(hit, get(index - 1)) < 0)) {
+      index--;
     }
-    System.arraycopy(sequences, index, sequences, index + 1, size - index);
-    sequences[index] = hit.sequence();
-    hits.add(index, hit);
-    if (index < features.size()) {
-      features.add(index, null);
+    boolean full = size == capacity;
+    if (full && index == size) {
+      raiseFloor();
+      return false;
     }
-    bytes += Footprint.of(hit);
-    if (size == capacity) {
-      removeAt(size);
-      floor = hits.getLast();
+    if (full) {
+      removeAt(size - 1);
+    } else if (size == hits.length) {
+      grow();
+    }
+    move(index, index + 1, size++ - index);
+    set(index, hit);
+    if (full) {
+      raiseFloor();
     }
     return true;
   }
 
   /** Returns whether the document was here. */
   boolean remove(long sequence) {
-    for (int index = 0; index < hits.size(); index++) {
-      if (sequences[index] == sequence) {
+    for (int index = 0; index < size; index++) {
+      if (summaries[2 * index] == sequence) {
         removeAt(index);
         return true;
       }
@@ -103,23 +117,62 @@ final class RankedHits {
   }
 
   float @Nullable [] features(int index) {
-    return index < features.size() ? features.get(index) : null;
+    return features == null ? null : features[index];
   }
 
   void keepFeatures(int index, float[] found) {
-    while (features.size() <= index) {
-      features.add(null);
+    if (features == null) {
+      features = new float[hits.length][];
     }
-    features.set(index, found);
+    features[index] = found;
+    summaries[2 * index + 1] += Footprint.ofRescored(found);
     bytes += Footprint.ofRescored(found);
   }
 
+  private float score(int index) {
+    return Float.intBitsToFloat((int) (summaries[2 * index + 1] >>> Integer.SIZE));
+  }
+
+  private void raiseFloor() {
+    floor = hits[size - 1];
+    floorScore = score(size - 1);
+  }
+
+  private void set(int index, Hit hit) {
+    int footprint = Footprint.of(hit);
+    hits[index] = hit;
+    summaries[2 * index] = hit.sequence();
+    summaries[2 * index + 1] =
+        ((long) Float.floatToRawIntBits(hit.score()) << Integer.SIZE) + footprint;
+    if (features != null) {
+      features[index] = null;
+    }
+    bytes += footprint;
+  }
+
   private void removeAt(int index) {
-    bytes -= Footprint.of(hits.remove(index));
-    System.arraycopy(sequences, index + 1, sequences, index, hits.size() - index);
-    float[] gone = index < features.size() ? features.remove(index) : null;
-    if (gone != null) {
-      bytes -= Footprint.ofRescored(gone);
+    bytes -= (int) summaries[2 * index + 1];
+    move(index + 1, index, --size - index);
+    hits[size] = null;
+    if (features != null) {
+      features[size] = null;
+    }
+  }
+
+  private void move(int from, int to, int count) {
+    System.arraycopy(hits, from, hits, to, count);
+    System.arraycopy(summaries, 2 * from, summaries, 2 * to, 2 * count);
+    if (features != null) {
+      System.arraycopy(features, from, features, to, count);
+    }
+  }
+
+  private void grow() {
+    int length = Math.min(capacity, size + 2 + size / 4);
+    hits = Arrays.copyOf(hits, length);
+    summaries = Arrays.copyOf(summaries, 2 * length);
+    if (features != null) {
+      features = Arrays.copyOf(features, length);
     }
   }
 }

@@ -144,7 +144,8 @@ public final class ShardResults implements AutoCloseable {
     try {
       epoch = change.epoch();
       remember(change);
-      watchlist.forEachCandidate(change.document(), entry -> visit(entry, change, touched));
+      watchlist.forEachCandidate(
+          change.document(), (entry, score) -> visit(entry, change, score, touched));
     } finally {
       changing.writeLock().unlock();
     }
@@ -159,8 +160,8 @@ public final class ShardResults implements AutoCloseable {
   }
 
   /** Returns whether the entry is gone. */
-  private boolean visit(Entry entry, Change change, List<Entry> touched) {
-    Entry.Effect effect = entry.apply(change);
+  private boolean visit(Entry entry, Change change, float score, List<Entry> touched) {
+    Entry.Effect effect = entry.apply(change, score);
     if (effect != Entry.Effect.SKIPPED) {
       cache.metrics.candidates.inc();
     }
@@ -185,15 +186,16 @@ public final class ShardResults implements AutoCloseable {
   void store(Flight flight, ShardAnswer answer) {
     Entry entry = new Entry(flight, answer, cache.deadline(flight.asked.keepFor()));
     Triggers triggers = entry.triggers(answer.statistics());
+    Shortcut shortcut = entry.shortcut();
     changing.readLock().lock();
     try {
       if (epoch - flight.epoch > recent.size()) {
         return;
       }
       if (epoch > flight.epoch) {
-        recent.forEach(entry::apply);
+        recent.forEach(change -> entry.apply(change, Entry.UNSCORED));
       }
-      entry.watchWith(watchlist.add(entry, triggers));
+      entry.watchWith(watchlist.add(entry, triggers, shortcut));
     } finally {
       changing.readLock().unlock();
     }

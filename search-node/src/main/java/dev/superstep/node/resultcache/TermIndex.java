@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the entries that a document's terms may matter to: an inverted index of queries. */
 final class TermIndex {
@@ -22,41 +23,51 @@ final class TermIndex {
    * bounds the score for every watch, with no pointer followed unless the bound reaches the floor.
    */
 
-  /** One entry's watches, and every term that they mention. */
-  record Registration(TermWatches[] mentioned, TermWatches.Watch[] watches) {}
+  /** One entry's watches, and every term that they mention, beginning with the watches' own. */
+  record Registration(TermWatches[] mentioned, Watch[] watches) {}
+
+  /** An entry that a document may matter to, and the document's score if that is known. */
+  record Candidate(Entry entry, float score) {}
 
   private final Map<String, Map<String, TermWatches>> fields = new HashMap<>();
   private final Deque<Integer> freeNumbers = new ArrayDeque<>();
+  private final GuardFields guardFields = new GuardFields();
   private int numbers;
 
   /** By term number, the share of its weight that the present document gets: 0 between writes. */
   private float[] saturations = new float[16];
 
+  /** By term number, the present document's frequency above its length byte; likewise 0. */
+  private int[] frequencies = new int[16];
+
   /** Watches for any of the terms. */
-  synchronized Registration add(Entry entry, List<Query.Term> terms) {
-    TermWatches[] mentioned = new TermWatches[terms.size()];
-    TermWatches.Watch[] watches = new TermWatches.Watch[terms.size()];
+  synchronized Registration add(Entry entry, List<Query.Term> terms, Shortcut shortcut) {
+    List<TermWatches> mentioned = new ArrayList<>();
+    terms.forEach(term -> mentioned.add(mention(term)));
+    int[] union = layOut(shortcut, mentioned);
+    Watch[] watches = new Watch[terms.size()];
     for (int i = 0; i < watches.length; i++) {
-      mentioned[i] = mention(terms.get(i));
-      watches[i] = mentioned[i].add(entry, 0, new int[0]);
+      watches[i] = new Watch(entry, shortcut.guard(), union);
+      mentioned.get(i).add(watches[i], 0, guardFields.guard(shortcut.guard()), new int[0]);
     }
-    return new Registration(mentioned, watches);
+    return new Registration(mentioned.toArray(TermWatches[]::new), watches);
   }
 
   /** Watches for a score. */
-  synchronized Registration add(Entry entry, Triggers.ToScore triggers) {
+  synchronized Registration add(Entry entry, Triggers.ToScore triggers, Shortcut shortcut) {
     List<Triggers.Weighted> terms = triggers.terms();
     int count = Math.min(terms.size(), triggers.essential() + TermWatches.COMPANIONS);
-    TermWatches[] mentioned = new TermWatches[count];
-    for (int i = 0; i < count; i++) {
-      mentioned[i] = mention(terms.get(i).term());
-      mentioned[i].allowAverageLength(terms.get(i).averageLength());
+    List<TermWatches> mentioned = new ArrayList<>();
+    for (Triggers.Weighted term : terms.subList(0, count)) {
+      mentioned.add(mention(term.term()));
+      mentioned.getLast().allowAverageLength(term.averageLength());
     }
+    int[] union = layOut(shortcut, mentioned);
     double lighter = 0;
     for (Triggers.Weighted term : terms) {
       lighter += term.weight();
     }
-    TermWatches.Watch[] watches = new TermWatches.Watch[triggers.essential()];
+    Watch[] watches = new Watch[triggers.essential()];
     for (int i = 0; i < watches.length; i++) {
       double own = terms.get(i).weight();
       lighter -= own;
@@ -64,15 +75,30 @@ final class TermIndex {
       int[] companions = new int[Math.min(TermWatches.COMPANIONS, count - i - 1)];
       int named = 0;
       for (int j = i + 1; j <= i + companions.length; j++) {
-        if (mentioned[j].canBeCompanion()) {
-          companions[named++] = mentioned[j].asCompanion(terms.get(j).weight() / own);
+        if (mentioned.get(j).canBeCompanion()) {
+          companions[named++] = mentioned.get(j).asCompanion(terms.get(j).weight() / own);
           unnamed -= terms.get(j).weight();
         }
       }
-      watches[i] =
-          mentioned[i].add(entry, (float) ((triggers.needed() - unnamed) / own), companions);
+      watches[i] = new Watch(entry, shortcut.guard(), union);
+      mentioned.get(i).add(watches[i], (triggers.needed() - unnamed) / own, guardFields.guard(shortcut.guard()), companions);
     }
-    return new Registration(mentioned, watches);
+    return new Registration(mentioned.toArray(TermWatches[]::new), watches);
+  }
+
+  private int @Nullable [] layOut(Shortcut shortcut, List<TermWatches> mentioned) {
+    if (shortcut.union().isEmpty()) {
+      return null;
+    }
+    int[] union = new int[Watch.LEAF * shortcut.union().size()];
+    int at = 0;
+    for (ScoreSum.Leaf leaf : shortcut.union()) {
+      mentioned.add(mention((Query.Term) leaf.query()));
+      union[at++] = mentioned.getLast().number;
+      union[at++] = Float.floatToRawIntBits(leaf.weight());
+      union[at++] = Float.floatToRawIntBits(shortcut.weights().averageLength(leaf.field()));
+    }
+    return union;
   }
 
   synchronized void remove(Registration registration) {
@@ -91,7 +117,7 @@ final class TermIndex {
     }
   }
 
-  synchronized List<Entry> candidates(AnalyzedDocument document) {
+  synchronized List<Candidate> candidates(AnalyzedDocument document) {
     if (fields.isEmpty()) {
       return List.of();
     }
@@ -99,22 +125,32 @@ final class TermIndex {
     for (AnalyzedField field : document.fields()) {
       Map<String, TermWatches> watched = fields.get(field.field());
       if (watched != null && field instanceof AnalyzedField.Tokens tokens) {
-        int length = tokens.keyword() ? 1 : Bm25.decodeLength(Bm25.encodeLength(tokens.length()));
+        byte norm = Bm25.encodeLength(tokens.keyword() ? 1 : tokens.length());
+        int length = Bm25.decodeLength(norm);
         for (int i = 0; i < tokens.terms().length; i++) {
           TermWatches watches = watched.get(tokens.terms()[i]);
           if (watches != null) {
             saturations[watches.number] = watches.saturation(tokens.frequency(i), length);
+            frequencies[watches.number] = (tokens.frequency(i) << Byte.SIZE) | (norm & 0xFF);
             held.add(watches);
           }
         }
       }
     }
-    List<Entry> candidates = new ArrayList<>();
+    guardFields.load(document);
+    List<Watch> reached = new ArrayList<>(64);
     for (TermWatches watches : held) {
-      watches.collect(saturations, candidates);
+      watches.collect(saturations, guardFields, reached);
+    }
+    List<Candidate> candidates = new ArrayList<>(reached.size());
+    for (Watch watch : reached) {
+      if (watch.admits(document)) {
+        candidates.add(new Candidate(watch.entry, watch.score(frequencies)));
+      }
     }
     for (TermWatches watches : held) {
       saturations[watches.number] = 0;
+      frequencies[watches.number] = 0;
     }
     return candidates;
   }
@@ -139,6 +175,7 @@ final class TermIndex {
     }
     if (numbers == saturations.length) {
       saturations = new float[2 * numbers];
+      frequencies = new int[2 * numbers];
     }
     return numbers++;
   }

@@ -1,40 +1,37 @@
 package dev.superstep.node.resultcache;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.superstep.common.query.Query;
 import dev.superstep.common.ranking.Bm25;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The entries filed under one term. Guarded by the {@link TermIndex}.
  *
- * <p>A watch is eight ints, in units of this term's weight in the entry's query. The first is the
- * score needed, as float bits. Each other names a lighter term, a <em>companion</em>: its number in
- * the upper 24 bits, and its weight, rounded up to 255ths, in the lower 8. Zero ends the list.
+ * <p>Beside each watch lie eight ints, enough to rule out most documents:
+ *
+ * <ul>
+ *   <li>the score needed, in units of this term's weight, as float bits whose lowest eight are
+ *       replaced by the number that {@link GuardFields} gave the guard's field;
+ *   <li>the guard's lower and upper end, as float bits;
+ *   <li>five lighter terms, the <em>companions</em>: a term's number in the upper 24 bits and its
+ *       weight, rounded up to 255ths of this term's, in the lower 8. Zero adds nothing.
+ * </ul>
  */
 final class TermWatches {
-  /** An entry's place in the list, which changes as others leave. */
-  static final class Watch {
-    private final Entry entry;
-    private int index;
-
-    private Watch(Entry entry, int index) {
-      this.entry = entry;
-      this.index = index;
-    }
-  }
-
-  static final int COMPANIONS = 7;
-  private static final int STRIDE = 1 + COMPANIONS;
-  private static final int WEIGHT_BITS = 8;
-  private static final int WHOLE = (1 << WEIGHT_BITS) - 1;
+  static final int COMPANIONS = 5;
+  private static final int FIRST_COMPANION = 3;
+  private static final int STRIDE = FIRST_COMPANION + COMPANIONS;
+  private static final int LOW_BYTE = 0xFF;
 
   final Query.Term term;
   final int number;
   int mentions;
 
-  private final List<Watch> watches = new ArrayList<>(0);
+  private @Nullable Watch[] watches = {};
   private int[] packed = {};
   private int size;
 
@@ -56,51 +53,68 @@ final class TermWatches {
   }
 
   boolean canBeCompanion() {
-    return number < 1 << (Integer.SIZE - WEIGHT_BITS);
+    return number < 1 << (Integer.SIZE - Byte.SIZE);
   }
 
   int asCompanion(double weight) {
-    return (number << WEIGHT_BITS) | Math.clamp((long) Math.ceil(weight * WHOLE), 1, WHOLE);
+    return (number << Byte.SIZE) | Math.clamp((long) Math.ceil(weight * LOW_BYTE), 1, LOW_BYTE);
   }
 
-  Watch add(Entry entry, float needed, int[] companions) {
-    int start = size * STRIDE;
-    if (start == packed.length) {
-      packed = Arrays.copyOf(packed, (size + 1 + size / 2) * STRIDE);
+  void add(Watch watch, double needed, GuardFields.Guard guard, int[] companions) {
+    if (size == watches.length) {
+      resize(size + 1 + size / 2);
     }
+    int start = size * STRIDE;
     Arrays.fill(packed, start, start + STRIDE, 0);
-    packed[start] = Float.floatToRawIntBits(needed);
-    System.arraycopy(companions, 0, packed, start + 1, companions.length);
-    Watch watch = new Watch(entry, size++);
-    watches.add(watch);
-    return watch;
+    // Clearing low bits makes a positive float smaller, which errs on the safe side.
+    packed[start] = (Float.floatToRawIntBits((float) Math.max(0, needed)) & ~LOW_BYTE) | guard.field();
+    packed[start + 1] = Float.floatToRawIntBits(guard.lower());
+    packed[start + 2] = Float.floatToRawIntBits(guard.upper());
+    System.arraycopy(companions, 0, packed, start + FIRST_COMPANION, companions.length);
+    watch.index = size;
+    watches[size++] = watch;
   }
 
   void remove(Watch watch) {
-    Watch last = watches.removeLast();
-    size--;
-    if (watch.index < size) {
-      last.index = watch.index;
-      watches.set(watch.index, last);
-      System.arraycopy(packed, size * STRIDE, packed, watch.index * STRIDE, STRIDE);
-    }
-    if (size * STRIDE < packed.length / 4) {
-      packed = Arrays.copyOf(packed, packed.length / STRIDE / 2 * STRIDE);
+    Watch last = requireNonNull(watches[--size]);
+    last.index = watch.index;
+    watches[last.index] = last;
+    watches[size] = null;
+    System.arraycopy(packed, size * STRIDE, packed, last.index * STRIDE, STRIDE);
+    if (size < watches.length / 4) {
+      resize(watches.length / 2);
     }
   }
 
-  /** Adds the entries for which a document with these saturations may score what is needed. */
-  void collect(float[] saturations, List<Entry> candidates) {
+  /** Adds the watches whose needs a document with these saturations and values may meet. */
+  @SuppressWarnings("NullAway") // No watch below the size is null, and a test would fetch it.
+  void collect(float[] saturations, GuardFields values, List<Watch> reached) {
     float own = saturations[number];
-    for (int index = 0; index < size; index++) {
-      int start = index * STRIDE;
-      float companions = 0;
-      for (int at = start + 1; at < start + STRIDE && packed[at] != 0; at++) {
-        companions += (packed[at] & WHOLE) * saturations[packed[at] >>> WEIGHT_BITS];
-      }
-      if (own + companions * (1f / WHOLE) >= Float.intBitsToFloat(packed[start])) {
-        candidates.add(watches.get(index).entry);
+    int[] ints = packed;
+    for (int index = 0, start = 0; index < size; index++, start += STRIDE) {
+      // Spelled out and always all five: a loop that ends early is mispredicted at every watch.
+      float companions =
+          gain(ints[start + FIRST_COMPANION], saturations)
+              + gain(ints[start + FIRST_COMPANION + 1], saturations)
+              + gain(ints[start + FIRST_COMPANION + 2], saturations)
+              + gain(ints[start + FIRST_COMPANION + 3], saturations)
+              + gain(ints[start + FIRST_COMPANION + 4], saturations);
+      if (own + companions * (1f / LOW_BYTE) >= Float.intBitsToFloat(ints[start] & ~LOW_BYTE)
+          && values.mayPass(
+              ints[start] & LOW_BYTE,
+              Float.intBitsToFloat(ints[start + 1]),
+              Float.intBitsToFloat(ints[start + 2]))) {
+        reached.add(watches[index]);
       }
     }
+  }
+
+  private static float gain(int companion, float[] saturations) {
+    return (companion & LOW_BYTE) * saturations[companion >>> Byte.SIZE];
+  }
+
+  private void resize(int capacity) {
+    watches = Arrays.copyOf(watches, capacity);
+    packed = Arrays.copyOf(packed, capacity * STRIDE);
   }
 }

@@ -18,6 +18,12 @@ final class Watchlist {
 
   record Filed(QTree<Entry> tree, Interval<Entry> interval) {}
 
+  /** Is shown an entry, and must not call the watchlist. */
+  interface Visitor {
+    /** Takes the document's score or {@link Entry#UNSCORED}; returns whether the entry is gone. */
+    boolean visit(Entry entry, float score);
+  }
+
   private final Executor background;
   private final TermIndex terms = new TermIndex();
   private final Map<String, QTree<Entry>> trees = new ConcurrentHashMap<>();
@@ -30,9 +36,10 @@ final class Watchlist {
     this.matchAll = new QTree<>(background);
   }
 
-  Registration add(Entry entry, Triggers triggers) {
+  Registration add(Entry entry, Triggers triggers, Shortcut shortcut) {
     return switch (triggers) {
-      case Triggers.ToScore toScore -> new Registration(terms.add(entry, toScore), List.of());
+      case Triggers.ToScore toScore ->
+          new Registration(terms.add(entry, toScore, shortcut), List.of());
       case Triggers.ToMatch toMatch -> {
         List<Filed> intervals = new ArrayList<>();
         for (Triggers.Span span : toMatch.spans()) {
@@ -45,7 +52,7 @@ final class Watchlist {
         for (Filed filed : intervals) {
           filed.tree().add(filed.interval());
         }
-        yield new Registration(terms.add(entry, toMatch.terms()), List.copyOf(intervals));
+        yield new Registration(terms.add(entry, toMatch.terms(), shortcut), List.copyOf(intervals));
       }
     };
   }
@@ -57,16 +64,12 @@ final class Watchlist {
     }
   }
 
-  /**
-   * Visits, perhaps more than once, each entry whose triggers the document has.
-   *
-   * @param visitor returns whether the entry is gone, and must not call this watchlist
-   */
-  void forEachCandidate(AnalyzedDocument document, Predicate<Entry> visitor) {
-    for (Entry entry : terms.candidates(document)) {
-      boolean _ = visitor.test(entry);
+  /** Visits, perhaps more than once, each entry whose triggers the document has. */
+  void forEachCandidate(AnalyzedDocument document, Visitor visitor) {
+    for (TermIndex.Candidate candidate : terms.candidates(document)) {
+      visitor.visit(candidate.entry(), candidate.score());
     }
-    Predicate<Interval<Entry>> taker = interval -> visitor.test(interval.owner());
+    Predicate<Interval<Entry>> taker = interval -> visitor.visit(interval.owner(), Entry.UNSCORED);
     if (!matchAll.isEmpty()) {
       matchAll.takeCovering(0, taker);
     }
