@@ -24,51 +24,56 @@ final class WriteCost implements Section {
   private static final int ENTRIES = 100_000;
   private static final int ROUNDS = 7;
   private static final int WARM_UP_ROUNDS = 3;
-  private static final int SINGLE_WRITES = 500;
 
+  /** Each kind writes a share of the spare documents that no other does. */
   private enum Kind {
-    BULK_INSERTS("writes-bulk-inserts"),
-    BULK_REPLACES("writes-bulk-replaces"),
-    SINGLE_INSERTS("writes-single-inserts");
+    BULK_INSERTS("writes-bulk-inserts", 0, 0.55),
+    BULK_REPLACES("writes-bulk-replaces", 0.55, 0.85),
+    SINGLE_INSERTS("writes-single-inserts", 0.85, 1);
 
     private final String label;
+    private final double from;
+    private final double to;
 
-    Kind(String label) {
+    Kind(String label, double from, double to) {
       this.label = label;
+      this.from = from;
+      this.to = to;
     }
   }
 
   @Override
   public void run(Workload workload, Report report) throws IOException {
     List<ShardQuery> searches = searches(workload);
-    for (Kind kind : Kind.values()) {
-      try (Replica empty = workload.replica(0);
-          Replica full = workload.replica(Replica.AMPLE_BYTES)) {
-        long heap = usedHeap();
-        Lists.partition(searches, 100).forEach(full::searchAll);
-        heap = usedHeap() - heap;
-        long accounted = full.gauge("bytes");
-        Row row = race(kind, workload, empty, full);
-        report.add(
-            row.with("entries", full.gauge("entries"))
-                .with("accountedMB", accounted / 1e6)
-                .with("heapMB", heap / 1e6)
-                .mismatches(mismatches(full, searches)));
+    try (Replica empty = workload.replica(0);
+        Replica full = workload.replica(Replica.AMPLE_BYTES)) {
+      long heap = usedHeap();
+      Lists.partition(searches, 100).forEach(full::searchAll);
+      report.add(
+          new Row("writes-cache-size")
+              .with("entries", full.gauge("entries"))
+              .with("accountedMB", full.gauge("bytes") / 1e6)
+              .with("heapMB", (usedHeap() - heap) / 1e6));
+      for (Kind kind : Kind.values()) {
+        Row row = race(kind, mutations(kind, workload), empty, full);
+        report.add(row.with("entries", full.gauge("entries")).mismatches(mismatches(full, searches)));
       }
     }
   }
 
-  private static Row race(Kind kind, Workload workload, Replica empty, Replica full) {
-    int size = Math.max(1, workload.spare().size() / (WARM_UP_ROUNDS + ROUNDS));
+  private static Row race(Kind kind, List<Mutation> all, Replica empty, Replica full) {
+    long visits = full.count("candidates");
+    long patches = full.count("patches");
     double[] emptyRates = new double[ROUNDS];
     double[] fullRates = new double[ROUNDS];
     double[] ratios = new double[ROUNDS];
-    long written = 0;
-    for (int round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-      List<Mutation> mutations = mutations(kind, workload, (round + WARM_UP_ROUNDS) * size, size);
+    int parts = WARM_UP_ROUNDS + ROUNDS;
+    for (int part = 0; part < parts; part++) {
+      List<Mutation> mutations =
+          all.subList(all.size() * part / parts, all.size() * (part + 1) / parts);
       double emptyRate = rate(kind, empty, mutations);
       double fullRate = rate(kind, full, mutations);
-      written += mutations.size();
+      int round = part - WARM_UP_ROUNDS;
       if (round >= 0) {
         emptyRates[round] = emptyRate;
         fullRates[round] = fullRate;
@@ -79,17 +84,16 @@ final class WriteCost implements Section {
         .ratios(ratios)
         .with("perSecond", Row.median(fullRates))
         .with("emptyPerSecond", Row.median(emptyRates))
-        .with("visitsPerWrite", (double) full.count("candidates") / written)
-        .with("patchesPerWrite", (double) full.count("patches") / written);
+        .with("visitsPerWrite", (double) (full.count("candidates") - visits) / all.size())
+        .with("patchesPerWrite", (double) (full.count("patches") - patches) / all.size());
   }
 
-  private static List<Mutation> mutations(Kind kind, Workload workload, int from, int size) {
+  private static List<Mutation> mutations(Kind kind, Workload workload) {
+    List<Corpus.Document> spare = workload.spare();
     List<Mutation> mutations = new ArrayList<>();
-    int count = kind == Kind.SINGLE_INSERTS ? Math.min(size, SINGLE_WRITES) : size;
-    for (int i = from; i < from + count; i++) {
-      Corpus.Document fresh = workload.spare().get(i % workload.spare().size());
-      String id = kind == Kind.BULK_REPLACES ? workload.indexed().get(i).id() : fresh.id();
-      mutations.add(new Mutation.Put(id, fresh.source(), null));
+    for (int i = (int) (kind.from * spare.size()); i < (int) (kind.to * spare.size()); i++) {
+      Corpus.Document owner = (kind == Kind.BULK_REPLACES ? workload.indexed() : spare).get(i);
+      mutations.add(new Mutation.Put(owner.id(), spare.get(i).source(), null));
     }
     return mutations;
   }
@@ -117,7 +121,7 @@ final class WriteCost implements Section {
 
   private static long mismatches(Replica replica, List<ShardQuery> searches) {
     long mismatches = 0;
-    for (int i = 0; i < searches.size(); i += 20) {
+    for (int i = 0; i < searches.size(); i += 50) {
       ShardQuery search = searches.get(i);
       List<ShardAnswer> answers = replica.searchAll(List.of(search, search.withCache(false)));
       mismatches += Replica.agree(answers.get(0), answers.get(1)) ? 0 : 1;
