@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The hit rate over three interval changes, when all queries move at once and when groups take
- * turns. Clock mode puts the changes at round times. The first 25 minutes only warm
+ * turns. Clock mode puts the changes at round times. The first ten minutes only warm
  * the caches.
  */
 final class IntervalChanges implements Section {
@@ -24,7 +24,7 @@ final class IntervalChanges implements Section {
   private static final long CACHE_BYTES = 6 << 20;
   private static final int SEARCHES_PER_SECOND = 50;
   private static final int WINDOW_SECONDS = 20;
-  private static final int WARMING_SECONDS = 1_500;
+  private static final int WARMING_SECONDS = 600;
   private static final int MEASURED_SECONDS = 2_700;
 
   private final @Nullable Path plot;

@@ -3,7 +3,6 @@ package dev.superstep.node.resultcache;
 import dev.superstep.common.query.Query;
 import dev.superstep.common.ranking.Weights;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**

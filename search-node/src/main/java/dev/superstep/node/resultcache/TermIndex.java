@@ -81,7 +81,13 @@ final class TermIndex {
         }
       }
       watches[i] = new Watch(entry, shortcut.guard(), union);
-      mentioned.get(i).add(watches[i], (triggers.needed() - unnamed) / own, guardFields.guard(shortcut.guard()), companions);
+      mentioned
+          .get(i)
+          .add(
+              watches[i],
+              (triggers.needed() - unnamed) / own,
+              guardFields.guard(shortcut.guard()),
+              companions);
     }
     return new Registration(mentioned.toArray(TermWatches[]::new), watches);
   }

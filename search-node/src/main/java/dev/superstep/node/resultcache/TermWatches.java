@@ -67,7 +67,8 @@ final class TermWatches {
     int start = size * STRIDE;
     Arrays.fill(packed, start, start + STRIDE, 0);
     // Clearing low bits makes a positive float smaller, which errs on the safe side.
-    packed[start] = (Float.floatToRawIntBits((float) Math.max(0, needed)) & ~LOW_BYTE) | guard.field();
+    packed[start] =
+        (Float.floatToRawIntBits((float) Math.max(0, needed)) & ~LOW_BYTE) | guard.field();
     packed[start + 1] = Float.floatToRawIntBits(guard.lower());
     packed[start + 2] = Float.floatToRawIntBits(guard.upper());
     System.arraycopy(companions, 0, packed, start + FIRST_COMPANION, companions.length);
