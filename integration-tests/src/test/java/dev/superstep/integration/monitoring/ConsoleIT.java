@@ -47,7 +47,8 @@ class ConsoleIT {
     for (int i = 0; i < 25; i++) {
       String document =
           """
-          {"title": "Sandals %d", "body": "Red leather", "brand": "%s", "code": 9007199254740993}"""
+          {"title": "Sandals %d", "body": "Red leather", "brand": "%s", "code": 9007199254740993}\
+          """
               .formatted(i, i < 20 ? "Acme" : "Bolt");
       bulk.addWrites(Write.newBuilder().setId("s" + i).setDocument(document));
     }
