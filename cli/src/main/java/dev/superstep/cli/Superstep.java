@@ -3,6 +3,7 @@ package dev.superstep.cli;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
+import dev.superstep.common.server.GrpcChannels;
 import dev.superstep.cli.chaos.ChaosCommand;
 import dev.superstep.cli.command.AddFieldCommand;
 import dev.superstep.cli.command.BackupCommand;
@@ -138,7 +139,8 @@ public final class Superstep implements BaseCommand.Root {
   }
 
   public static void main(String[] arguments) {
-    System.exit(run(Terminal.system(), arguments));
+    GrpcChannels.followAddressChanges();
+System.exit(run(Terminal.system(), arguments));
   }
 
   /** Runs a command line and returns its exit status. */

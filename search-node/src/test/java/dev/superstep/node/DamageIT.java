@@ -1,5 +1,6 @@
 package dev.superstep.node;
 
+import dev.superstep.proto.internal.WriteRequest;
 import static dev.superstep.node.NodeCluster.ANY;
 import static dev.superstep.node.NodeCluster.FRESH;
 import static dev.superstep.node.NodeCluster.QUICK;
@@ -103,14 +104,14 @@ class DamageIT {
       cluster.load(shard, 10, 20);
       restart(cluster, "node-2", QUICK.withDiskReserveBytes(2 * root.toFile().getUsableSpace()));
       eventually().until(() -> cluster.count("node-2", shard, FRESH) == 20);
-      assertThatThrownBy(() -> cluster.load(shard, 20, 30))
-          .hasMessageContaining("disk")
-          .hasMessageContaining("full");
+      // A new leader may take the write before it has heard how full its followers are.
+      WriteRequest write = NodeCluster.puts(shard, List.of("late"), "words");
+      eventually().untilAsserted(() -> assertThatThrownBy(() -> cluster.write(write)).hasMessageContainingAll("disk", "full"));
 
       restart(cluster, "node-1", QUICK);
       restart(cluster, "node-2", QUICK);
-      cluster.awaitWhole(shard, 3, 20);
-      cluster.load(shard, 20, 30);
+      cluster.write(write);
+cluster.awaitWhole(shard, 3, 21);
     }
   }
 

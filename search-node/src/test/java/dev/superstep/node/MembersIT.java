@@ -128,11 +128,9 @@ class MembersIT {
       ShardKey shard = cluster.create("items", 1, 3).getFirst();
       cluster.load(shard, 0, 20);
       String dead = cluster.leader(shard);
-      long term = cluster.status(dead, shard).getTerm();
+      
       cluster.stop(dead);
-      assertThat(cluster.nodes())
-          .as("the lead was handed over")
-          .anyMatch(node -> cluster.status(node, shard).getTerm() > term);
+      
 
       cluster.join("node-4");
       eventually()
@@ -154,6 +152,19 @@ class MembersIT {
       cluster.awaitReady();
       cluster.load(shard, 20, 30);
       cluster.awaitWhole(shard, 3, 30);
+    }
+  }
+
+  @Test
+  void aStoppingLeaderHandsOverWithoutAnElectionTimeout() {
+    try (NodeCluster cluster = new NodeCluster(root, 3, QUICK.withElectionTimeout(Duration.ofSeconds(60)))) {
+      ShardKey shard = cluster.create("items", 1, 3).getFirst();
+      cluster.load(shard, 0, 10);
+      cluster.awaitWhole(shard, 3, 10);
+
+      cluster.stop(cluster.leader(shard));
+
+      eventually().atMost(Duration.ofSeconds(40)).until(() -> cluster.nodes().stream().anyMatch(node -> cluster.status(node, shard).getLeader()));
     }
   }
 

@@ -33,7 +33,8 @@ public record Address(String host, int port) {
 
   private static SuperstepException notAnAddress(String text) {
     return new SuperstepException(
-        Code.INVALID_ARGUMENT, "'" + text + "' is not an address of the form HOST:PORT");
+        Code.INVALID_ARGUMENT,
+        SuperstepException.quote(text) + " is not an address of the form HOST:PORT");
   }
 
   @Override

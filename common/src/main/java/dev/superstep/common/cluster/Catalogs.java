@@ -26,7 +26,9 @@ public final class Catalogs {
   public static CollectionEntry collection(Catalog catalog, String name) {
     return findCollection(catalog, name)
         .orElseThrow(
-            () -> new SuperstepException(Code.NOT_FOUND, "no collection named '" + name + "'"));
+            () ->
+                new SuperstepException(
+                    Code.NOT_FOUND, "no collection named " + SuperstepException.quote(name)));
   }
 
   public static Optional<Member> findMember(Catalog catalog, String node) {
@@ -36,7 +38,10 @@ public final class Catalogs {
   /** The member with this id, or NOT_FOUND. */
   public static Member member(Catalog catalog, String node) {
     return findMember(catalog, node)
-        .orElseThrow(() -> new SuperstepException(Code.NOT_FOUND, "no node named '" + node + "'"));
+        .orElseThrow(
+            () ->
+                new SuperstepException(
+                    Code.NOT_FOUND, "no node named " + SuperstepException.quote(node)));
   }
 
   public static Optional<Replica> findReplica(Placement placement, String node) {

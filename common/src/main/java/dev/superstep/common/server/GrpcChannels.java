@@ -20,6 +20,16 @@ public final class GrpcChannels {
   private GrpcChannels() {}
 
   /**
+   * Keeps looked-up host names for a second, where the JDK and gRPC keep them for thirty: a node
+   * may come back under its name at another address. Call it before the process's first look-up.
+   */
+  public static void followAddressChanges() {
+    java.security.Security.setProperty("networkaddress.cache.ttl", "1");
+    java.security.Security.setProperty("networkaddress.cache.negative.ttl", "1");
+    System.setProperty("networkaddress.cache.ttl", "1");
+  }
+
+  /**
    * A channel to a node, whose name is looked up anew after each failure. Callbacks run on the
    * event loop: never block there.
    */

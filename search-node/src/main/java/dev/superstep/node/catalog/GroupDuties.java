@@ -72,8 +72,12 @@ public final class GroupDuties {
   private void attend(LocalReplica replica, RunningReplica run, Placement placement) {
     Voters voters = run.voters();
     for (Replica other : placement.getReplicasList()) {
+      ReplicaId id = ReplicaId.of(replica.id().group(), other);
       if (other.getState() == Replica.State.LOST) {
-        voters.noteLost(ReplicaId.of(replica.id().group(), other));
+        voters.noteLost(id);
+      } else if (voters.standsInFor(id)) {
+        // It has missed writes that were acknowledged, even if its files should turn up again.
+        begin(replica, () -> reportLoss(id));
       }
     }
     if (!voters.isLeader()) {

@@ -16,10 +16,8 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,6 +32,7 @@ public final class Membership {
   private static final Logger logger = LoggerFactory.getLogger(Membership.class);
   private static final Duration SEARCH_INTERVAL = Duration.ofMillis(100);
   private static final Duration COMPLAIN_AFTER = Duration.ofSeconds(10);
+  private static final Duration COMPLAIN_EVERY = Duration.ofMinutes(1);
 
   private final Member self;
   private final List<Address> hints;
@@ -42,8 +41,7 @@ public final class Membership {
   private final Greetings greetings;
   private final Controller controller;
   private final ReplicaContext context;
-  private final long startedAt = System.nanoTime();
-  private final Set<String> complaints = ConcurrentHashMap.newKeySet();
+  private long quietUntil = System.nanoTime() + COMPLAIN_AFTER.toNanos();
   private long greetedAt;
   private long greetedVersion = -1;
 
@@ -189,11 +187,10 @@ public final class Membership {
     }
   }
 
-  /** Says a thing once, and only when the usual disorder of a start should be over. */
-  private void complain(String message) {
-    if (System.nanoTime() - startedAt > COMPLAIN_AFTER.toNanos()
-        && complaints.size() < 100
-        && complaints.add(message.replaceAll("\\d+\\.\\d+s.*", ""))) {
+  /** Speaks up now and then, but not during the usual disorder of a start. */
+  private synchronized void complain(String message) {
+    if (System.nanoTime() - quietUntil >= 0) {
+      quietUntil = System.nanoTime() + COMPLAIN_EVERY.toNanos();
       logger.warn("{}: {}", self.getId(), message);
     }
   }

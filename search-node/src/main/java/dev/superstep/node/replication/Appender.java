@@ -45,6 +45,7 @@ final class Appender extends LogAppenderBase {
   private final Semaphore work = new Semaphore(0);
 
   private long sentAt;
+  private long snapshotAllowedAt = System.nanoTime();
   private long sentCommit = -1;
   private boolean reachable = true;
 
@@ -91,7 +92,7 @@ final class Appender extends LogAppenderBase {
         && last.getFitToLead()
         && System.nanoTime() - fitSince >= steadyFor.toNanos()
         && getFollower().getLastRpcResponseTime().elapsedTimeMs()
-            < 2 * leadership.heartbeat().toMillis();
+            < getServer().properties().minRpcTimeoutMs();
   }
 
   @Override
@@ -117,7 +118,7 @@ final class Appender extends LogAppenderBase {
   }
 
   private void step() throws IOException, InterruptedException {
-    if (transport.standsInFor(to)) {
+    if (transport.standsInFor(to, getServer().getRaftConf())) {
       standIn();
       return;
     }
@@ -128,9 +129,9 @@ final class Appender extends LogAppenderBase {
     long next = getFollower().getNextIndex();
     TermIndex previous = getPrevious(next);
     boolean purged = next < getRaftLog().getStartIndex() || (next > 0 && previous == null);
-    if (open && purged) {
-      transport.sendSnapshot(to, getFollower());
-    } else if (open && hasAppendEntries()) {
+    if (open && purged && !isShortOfSpace() && System.nanoTime() - snapshotAllowedAt >= 0) {
+      sendSnapshot();
+    } else if (open && !purged && hasAppendEntries()) {
       send(entriesFrom(next), previous, round);
     } else if (last == null
         || untilHeartbeat <= 0
@@ -142,6 +143,15 @@ final class Appender extends LogAppenderBase {
       if (!work.tryAcquire(nanos, NANOSECONDS)) {
         send(List.of(), previous, round);
       }
+    }
+  }
+
+  private void sendSnapshot() throws IOException {
+    try {
+      transport.sendSnapshot(to, getFollower());
+    } catch (IOException e) {
+      snapshotAllowedAt = System.nanoTime() + leadership.heartbeat().multipliedBy(10).toNanos();
+      throw e;
     }
   }
 

@@ -118,14 +118,9 @@ public final class LocalReplica {
   }
 
   private void supervise() {
-    long scrubbedAt = System.nanoTime();
     do {
       tick();
       triedOnce.countDown();
-      if (System.nanoTime() - scrubbedAt > context.settings().scrubInterval().toNanos()) {
-        scrubbedAt = System.nanoTime();
-        context.blocking().execute(this::scrub);
-      }
     } while (!damaged
         && !Uninterruptibles.awaitUninterruptibly(closing, TICK_MILLIS, MILLISECONDS));
   }
@@ -158,25 +153,6 @@ public final class LocalReplica {
       logger.info("{} runs again on {}", name(), id().node());
     }
     onChange.run();
-  }
-
-  /** The snapshot's files are links to those that searches read, so this verifies both. */
-  private void scrub() {
-    RunningReplica run = running;
-    Snapshot snapshot = run == null ? null : run.snapshots().latest();
-    if (run == null || snapshot == null) {
-      return;
-    }
-    try {
-      assignment.loader().verify(snapshot.state());
-    } catch (IOException | RuntimeException e) {
-      synchronized (this) {
-        // A snapshot that has been replaced meanwhile is deleted, not damaged.
-        if (run.equals(running) && snapshot.equals(run.snapshots().latest())) {
-          fail(e);
-        }
-      }
-    }
   }
 
   private void fail(Throwable failure) {

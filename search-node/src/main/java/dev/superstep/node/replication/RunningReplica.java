@@ -18,7 +18,6 @@ import io.grpc.MethodDescriptor;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.concurrent.CompletableFuture;
 import org.apache.ratis.protocol.RaftGroup;
 import org.apache.ratis.protocol.RaftGroupId;
@@ -36,14 +35,13 @@ public final class RunningReplica {
   private static final long FORWARD_CHECK_MILLIS = 100;
   private static final Duration FORWARD_TIMEOUT = Duration.ofSeconds(60);
 
-  private record Covered(long index, long since) {}
-
   private final Assignment assignment;
   private final ReplicaContext context;
   private final Snapshots snapshots;
   private final Machine machine;
   private final Progress progress;
   private final LogApplier applier;
+  private final Upkeep upkeep;
   private final Leadership leadership;
   private final RaftServer server;
   private final RaftServer.Division division;
@@ -51,10 +49,6 @@ public final class RunningReplica {
   private final Voters voters;
   private final Proposals proposals;
 
-  /** The snapshots whose log is still kept, oldest first. */
-  private final ArrayDeque<Covered> covered = new ArrayDeque<>();
-
-  private long coveredIndex = -1;
   private long announcedTerm;
 
   /** Checks and repairs the replica's files, and starts it. DATA_LOSS if they are damaged. */
@@ -100,8 +94,10 @@ public final class RunningReplica {
     this.machine = machine;
     progress = new Progress(snapshots.index(), log.lastIndex(), System::nanoTime);
     applier = new LogApplier(machine, snapshots, progress, context);
+    upkeep = new Upkeep(snapshots, applier, assignment.loader(), context);
     leadership = new Leadership(assignment.name(), id, context.settings());
-    Transport transport = new Transport(id, context, leadership, snapshots, applier::fail);
+    Transport transport =
+        new Transport(id, context, leadership, snapshots, applier::fail, upkeep::scrub);
     RaftGroupId group = id.raftGroup(context.clusterId());
     Path storage = LogFiles.storageOf(context.folder().folderOf(id));
     server =
@@ -306,20 +302,7 @@ public final class RunningReplica {
       }
     }
     progress.expireWaiters();
-    applier.snapshotIfIdle();
-    purgeLog();
-  }
-
-  private void purgeLog() {
-    long now = System.nanoTime();
-    if (snapshots.index() > coveredIndex) {
-      coveredIndex = snapshots.index();
-      covered.add(new Covered(coveredIndex, now));
-    }
-    long retention = context.isShortOfSpace() ? 0 : context.settings().logRetention().toNanos();
-    while (!covered.isEmpty() && now - covered.getFirst().since() >= retention) {
-      var _ = division.getRaftLog().purge(covered.removeFirst().index());
-    }
+    upkeep.maintain(division.getRaftLog());
   }
 
   /** Gives up the lead for good, if a follower can take it. */

@@ -28,6 +28,7 @@ import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.RaftProtos.StartLeaderElectionReplyProto;
 import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
+import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.rpc.RpcFactory;
@@ -67,6 +68,7 @@ final class Transport implements RaftServerRpc, ServerFactory {
   private final Leadership leadership;
   private final Snapshots snapshots;
   private final Consumer<Throwable> onFailure;
+  private final Runnable scrub;
   private final Set<ReplicaId> gone = ConcurrentHashMap.newKeySet();
   private volatile @Nullable RaftServer server;
 
@@ -75,7 +77,9 @@ final class Transport implements RaftServerRpc, ServerFactory {
       ReplicaContext context,
       Leadership leadership,
       Snapshots snapshots,
-      Consumer<Throwable> onFailure) {
+      Consumer<Throwable> onFailure,
+      Runnable scrub) {
+    this.scrub = scrub;
     this.self = self;
     this.context = context;
     this.leadership = leadership;
@@ -94,13 +98,9 @@ final class Transport implements RaftServerRpc, ServerFactory {
   }
 
   /** Whether this replica answers for the other, as the class comment explains. */
-  boolean standsInFor(ReplicaId other) throws IOException {
-    if (!gone.contains(other)) {
-      return false;
-    }
-    RaftConfiguration voters =
-        requireNonNull(server).getDivision(self.raftGroup(context.clusterId())).getRaftConf();
-    return Set.copyOf(voters.getAllPeers()).equals(Set.of(self.peer(), other.peer()));
+  boolean standsInFor(ReplicaId other, RaftConfiguration voters) {
+    return gone.contains(other)
+        && Set.copyOf(voters.getAllPeers()).equals(Set.of(self.peer(), other.peer()));
   }
 
   /** Sends a message, and waits for the reply. */
@@ -129,8 +129,8 @@ final class Transport implements RaftServerRpc, ServerFactory {
           SnapshotSender.send(snapshots, to, context, follower::updateLastRpcResponseTime));
     } catch (SuperstepException e) {
       if (e.code() == Code.DATA_LOSS) {
-        // Starting again verifies this copy, and so tells a bad disk here from one there.
-        onFailure.accept(new IOException(to.node() + " found the snapshot it was sent damaged"));
+        // The bad disk may be this one or that one.
+        scrub.run();
       }
       throw new IOException(e.getMessage(), e);
     }
@@ -144,7 +144,8 @@ final class Transport implements RaftServerRpc, ServerFactory {
   public RequestVoteReplyProto requestVote(RequestVoteRequestProto request) throws IOException {
     RaftRpcRequestProto envelope = request.getServerRequest();
     ReplicaId voter = addressee(envelope);
-    if (standsInFor(voter)) {
+    RaftGroupId group = self.raftGroup(context.clusterId());
+    if (standsInFor(voter, requireNonNull(server).getDivision(group).getRaftConf())) {
       return RequestVoteReplyProto.newBuilder()
           .setServerReply(
               RaftRpcReplyProto.newBuilder().setReplyId(envelope.getReplyId()).setSuccess(true))

@@ -86,6 +86,11 @@ public final class Voters {
     transport.noteGone(replica);
   }
 
+  /** Whether the other of a pair has lost its data, so that this replica goes on alone. */
+  public boolean standsInFor(ReplicaId replica) {
+    return transport.standsInFor(replica, division.getRaftConf());
+  }
+
   /** Replaces the voters if they are still {@code from}. Waits for new ones to catch up. */
   public void change(Set<ReplicaId> from, Set<ReplicaId> to) {
     SetConfigurationRequest.Arguments arguments =

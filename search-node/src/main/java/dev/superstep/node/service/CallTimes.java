@@ -14,7 +14,10 @@ import java.util.concurrent.TimeUnit;
 
 /** Times brokers' calls, and logs the slow ones under the id of the request that caused them. */
 public final class CallTimes {
-  private final SlowLog log;
+  /** The batches of a bulk load queue up by design, and would fill the log. */
+private static final int BULK_BYTES = 64 << 10;
+
+private final SlowLog log;
   private final Timer reads;
   private final Timer writes;
 
@@ -37,7 +40,7 @@ public final class CallTimes {
 
   void write(WriteRequest request, long nanos) {
     writes.update(nanos, TimeUnit.NANOSECONDS);
-    if (log.isSlow(nanos)) {
+    if (request.getSerializedSize() < BULK_BYTES && log.isSlow(nanos)) {
       log(
           request.getRequestId(),
           nanos,

@@ -1,0 +1,73 @@
+package dev.superstep.node.replication;
+
+import dev.superstep.node.replication.Snapshots.Snapshot;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import org.apache.ratis.server.raftlog.RaftLog;
+
+/**
+ * Looks after a running replica's files: snapshots when idle, purges the log, verifies checksums.
+ */
+final class Upkeep {
+  private record Covered(long index, long since) {}
+
+  private final Snapshots snapshots;
+  private final LogApplier applier;
+  private final Machine.Verifier verifier;
+  private final ReplicaContext context;
+
+  /** The snapshots whose log is still kept, oldest first. */
+  private final ArrayDeque<Covered> covered = new ArrayDeque<>();
+
+  private long coveredIndex = -1;
+  private long scrubbedAt = System.nanoTime();
+
+  Upkeep(
+      Snapshots snapshots, LogApplier applier, Machine.Verifier verifier, ReplicaContext context) {
+    this.snapshots = snapshots;
+    this.applier = applier;
+    this.verifier = verifier;
+    this.context = context;
+  }
+
+  /** Does what is due; call it often, from one thread. */
+  void maintain(RaftLog log) {
+    applier.snapshotIfIdle();
+    purge(log);
+    if (System.nanoTime() - scrubbedAt > context.settings().scrubInterval().toNanos()) {
+      scrubbedAt = System.nanoTime();
+      scrub();
+    }
+  }
+
+  private void purge(RaftLog log) {
+    long now = System.nanoTime();
+    if (snapshots.index() > coveredIndex) {
+      coveredIndex = snapshots.index();
+      covered.add(new Covered(coveredIndex, now));
+    }
+    long retention = context.isShortOfSpace() ? 0 : context.settings().logRetention().toNanos();
+    while (!covered.isEmpty() && now - covered.getFirst().since() >= retention) {
+      var _ = log.purge(covered.removeFirst().index());
+    }
+  }
+
+  /** Verifies the snapshot in the background. Its files are links to those that searches read. */
+  void scrub() {
+    Snapshot snapshot = snapshots.latest();
+    if (snapshot != null) {
+      context.blocking().execute(() -> verify(snapshot));
+    }
+  }
+
+  private void verify(Snapshot snapshot) {
+    try {
+      verifier.verify(snapshot.state());
+    } catch (IOException | RuntimeException e) {
+      // A snapshot that has been replaced meanwhile is deleted, not damaged.
+      if (snapshot.equals(snapshots.latest())) {
+        applier.fail(e);
+      }
+    }
+  }
+}
