@@ -1,6 +1,5 @@
 package dev.superstep.node;
 
-import dev.superstep.proto.internal.WriteRequest;
 import static dev.superstep.node.NodeCluster.ANY;
 import static dev.superstep.node.NodeCluster.FRESH;
 import static dev.superstep.node.NodeCluster.QUICK;
@@ -11,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.superstep.common.cluster.Catalogs;
 import dev.superstep.node.replication.ReplicationSettings;
 import dev.superstep.proto.internal.ShardKey;
+import dev.superstep.proto.internal.WriteRequest;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
@@ -106,12 +106,16 @@ class DamageIT {
       eventually().until(() -> cluster.count("node-2", shard, FRESH) == 20);
       // A new leader may take the write before it has heard how full its followers are.
       WriteRequest write = NodeCluster.puts(shard, List.of("late"), "words");
-      eventually().untilAsserted(() -> assertThatThrownBy(() -> cluster.write(write)).hasMessageContainingAll("disk", "full"));
+      eventually()
+          .untilAsserted(
+              () ->
+                  assertThatThrownBy(() -> cluster.write(write))
+                      .hasMessageContainingAll("disk", "full"));
 
       restart(cluster, "node-1", QUICK);
       restart(cluster, "node-2", QUICK);
       cluster.write(write);
-cluster.awaitWhole(shard, 3, 21);
+      cluster.awaitWhole(shard, 3, 21);
     }
   }
 

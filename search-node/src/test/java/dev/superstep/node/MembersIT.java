@@ -128,9 +128,8 @@ class MembersIT {
       ShardKey shard = cluster.create("items", 1, 3).getFirst();
       cluster.load(shard, 0, 20);
       String dead = cluster.leader(shard);
-      
+
       cluster.stop(dead);
-      
 
       cluster.join("node-4");
       eventually()
@@ -157,14 +156,20 @@ class MembersIT {
 
   @Test
   void aStoppingLeaderHandsOverWithoutAnElectionTimeout() {
-    try (NodeCluster cluster = new NodeCluster(root, 3, QUICK.withElectionTimeout(Duration.ofSeconds(60)))) {
+    try (NodeCluster cluster =
+        new NodeCluster(root, 3, QUICK.withElectionTimeout(Duration.ofSeconds(60)))) {
       ShardKey shard = cluster.create("items", 1, 3).getFirst();
       cluster.load(shard, 0, 10);
       cluster.awaitWhole(shard, 3, 10);
 
       cluster.stop(cluster.leader(shard));
 
-      eventually().atMost(Duration.ofSeconds(40)).until(() -> cluster.nodes().stream().anyMatch(node -> cluster.status(node, shard).getLeader()));
+      eventually()
+          .atMost(Duration.ofSeconds(40))
+          .until(
+              () ->
+                  cluster.nodes().stream()
+                      .anyMatch(node -> cluster.status(node, shard).getLeader()));
     }
   }
 

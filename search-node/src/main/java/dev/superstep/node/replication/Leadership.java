@@ -64,6 +64,10 @@ final class Leadership {
     appenders.remove(appender);
   }
 
+  void wakeAppenders() {
+    appenders.forEach(Appender::notifyLogAppender);
+  }
+
   /** An index at or above that of every write acknowledged before the call. */
   CompletableFuture<Long> readIndex(RaftServer.Division division) {
     long term = division.getInfo().getCurrentTerm();
@@ -75,7 +79,7 @@ final class Leadership {
     CompletableFuture<Void> answer = new CompletableFuture<>();
     // A reply may come between these two steps; settling afterwards finds it.
     questions.add(new Question(division, term, round.incrementAndGet(), answer));
-    appenders.forEach(Appender::notifyLogAppender);
+    wakeAppenders();
     settle();
     return answer
         .orTimeout(settings.electionTimeout().toMillis(), MILLISECONDS)

@@ -41,6 +41,7 @@ final class LogApplier extends BaseStateMachine {
   private final Machine machine;
   private final Snapshots snapshots;
   private final Progress progress;
+  private final Leadership leadership;
   private final ReplicaContext context;
   private final LogEntries entries = new LogEntries();
 
@@ -54,7 +55,13 @@ final class LogApplier extends BaseStateMachine {
   private volatile boolean stopped;
   private volatile @Nullable Throwable failure;
 
-  LogApplier(Machine machine, Snapshots snapshots, Progress progress, ReplicaContext context) {
+  LogApplier(
+      Machine machine,
+      Snapshots snapshots,
+      Progress progress,
+      Leadership leadership,
+      ReplicaContext context) {
+    this.leadership = leadership;
     this.machine = machine;
     this.snapshots = snapshots;
     this.progress = progress;
@@ -139,6 +146,8 @@ final class LogApplier extends BaseStateMachine {
   @Override
   public void notifyLeaderReady() {
     progress.noteCommit(getLastAppliedTermIndex().getIndex());
+    // Only now may they announce the commit index, which starting followers wait for.
+    leadership.wakeAppenders();
   }
 
   @Override

@@ -93,9 +93,9 @@ public final class RunningReplica {
     this.snapshots = snapshots;
     this.machine = machine;
     progress = new Progress(snapshots.index(), log.lastIndex(), System::nanoTime);
-    applier = new LogApplier(machine, snapshots, progress, context);
-    upkeep = new Upkeep(snapshots, applier, assignment.loader(), context);
     leadership = new Leadership(assignment.name(), id, context.settings());
+    applier = new LogApplier(machine, snapshots, progress, leadership, context);
+    upkeep = new Upkeep(snapshots, applier, assignment.loader(), context);
     Transport transport =
         new Transport(id, context, leadership, snapshots, applier::fail, upkeep::scrub);
     RaftGroupId group = id.raftGroup(context.clusterId());

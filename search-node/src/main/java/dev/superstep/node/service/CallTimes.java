@@ -15,9 +15,9 @@ import java.util.concurrent.TimeUnit;
 /** Times brokers' calls, and logs the slow ones under the id of the request that caused them. */
 public final class CallTimes {
   /** The batches of a bulk load queue up by design, and would fill the log. */
-private static final int BULK_BYTES = 64 << 10;
+  private static final int BULK_BYTES = 64 << 10;
 
-private final SlowLog log;
+  private final SlowLog log;
   private final Timer reads;
   private final Timer writes;
 
