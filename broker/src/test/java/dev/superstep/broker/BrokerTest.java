@@ -156,6 +156,17 @@ class BrokerTest {
   }
 
   @Test
+  void aFaultOnEveryReplicaIsPassedOnAfterOneRound() throws Exception {
+    start();
+    Future<GetDocumentResponse> answer = documents.getDocument(GET);
+    for (int replica = 0; replica < 3; replica++) {
+      nodes.nextRead().refuse(Code.INTERNAL);
+    }
+
+    assertThatThrownBy(answer::get).hasMessageContainingAll("INTERNAL", "no from node-3");
+  }
+
+  @Test
   void aMistakeInTheRequestIsNotRetried() throws Exception {
     start();
     Future<GetDocumentResponse> answer = documents.getDocument(GET);

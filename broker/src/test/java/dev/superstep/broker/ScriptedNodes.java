@@ -25,8 +25,10 @@ import dev.superstep.proto.internal.WriteRequest;
 import dev.superstep.proto.internal.WriteResponse;
 import io.grpc.stub.StreamObserver;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -42,7 +44,7 @@ final class ScriptedNodes implements AutoCloseable {
 
   private final Set<String> killed = new HashSet<>();
 
-record Read(String node, ReadCall call, StreamObserver<ReplyFrame> replies) {
+  record Read(String node, ReadCall call, StreamObserver<ReplyFrame> replies) {
     void answer(long index) {
       var document =
           dev.superstep.proto.internal.StoredDocument.newBuilder()
@@ -109,8 +111,8 @@ record Read(String node, ReadCall call, StreamObserver<ReplyFrame> replies) {
 
   void kill(String node) {
     if (killed.add(node)) {
- servers.get(node).close(Duration.ZERO);
-}
+      servers.get(node).close(Duration.ZERO);
+    }
   }
 
   @Override

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * <p>It goes down the replicas in passes. A refusal moves on at once; silence moves on at the next
  * tick of a timer while the earlier call stays open, which is the hedge. A pass that ends with no
  * answer is repeated, as an election or a lagging replica is a matter of moments, unless no replica
- * could be reached or one said that it is overloaded.
+ * could be reached, all failed by a fault of their own, or one said that it is overloaded.
  */
 final class ShardRead {
   private static final long RETRY_NANOS = MILLISECONDS.toNanos(25);
@@ -45,6 +45,7 @@ final class ShardRead {
   private int unreachablePasses;
   private boolean reached;
   private boolean overloaded;
+  private boolean faulted;
   private @Nullable Map<String, String> problems;
   private @Nullable Future<?> timer;
 
@@ -95,6 +96,9 @@ final class ShardRead {
     if (overloaded) {
       throw failure(Code.RESOURCE_EXHAUSTED, "is overloaded; try again shortly");
     }
+    if (faulted && !reached) {
+      throw failure(Code.INTERNAL, "failed on every replica that could be reached");
+    }
     unreachablePasses = reached ? 0 : unreachablePasses + 1;
     if (unreachablePasses == UNREACHABLE_PASSES) {
       throw failure(Code.UNAVAILABLE, "has no live replica");
@@ -128,6 +132,7 @@ final class ShardRead {
     next = 0;
     reached = false;
     overloaded = false;
+    faulted = false;
   }
 
   private boolean askNext() {
@@ -200,7 +205,9 @@ final class ShardRead {
       if (!Retries.mayHelp(refusal.code())) {
         throw refusal;
       }
-      reached = true;
+      boolean fault = refusal.code() == Code.INTERNAL || refusal.code() == Code.UNKNOWN;
+      faulted |= fault;
+      reached |= !fault;
       overloaded |= refusal.code() == Code.RESOURCE_EXHAUSTED;
       failOver(refusal.getMessage());
     }
