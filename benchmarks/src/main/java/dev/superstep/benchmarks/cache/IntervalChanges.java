@@ -16,8 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The hit rate over three interval changes, when all queries move at once and when groups take
- * turns. Clock mode puts the changes at round times. The first ten minutes only warm
- * the caches.
+ * turns. Clock mode puts the changes at round times. The first ten minutes only warm the caches.
  */
 final class IntervalChanges implements Section {
   private static final int QUERIES = 5_000;
@@ -60,11 +59,11 @@ final class IntervalChanges implements Section {
   private static double[] windows(
       Workload workload, List<ShardQuery> searches, RoutingSettings routing) throws IOException {
     int warming = WARMING_SECONDS * SEARCHES_PER_SECOND;
-    try (ReplicaSet replicas = new ReplicaSet(workload, CACHE_BYTES, routing, SEARCHES_PER_SECOND)) {
+    try (ReplicaSet replicas =
+        new ReplicaSet(workload, CACHE_BYTES, routing, SEARCHES_PER_SECOND)) {
       double _ = replicas.hitPercent(searches.subList(0, warming));
       return Lists.partition(
-              searches.subList(warming, searches.size()),
-              WINDOW_SECONDS * SEARCHES_PER_SECOND)
+              searches.subList(warming, searches.size()), WINDOW_SECONDS * SEARCHES_PER_SECOND)
           .stream()
           .mapToDouble(replicas::hitPercent)
           .toArray();

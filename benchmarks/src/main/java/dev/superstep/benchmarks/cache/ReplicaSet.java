@@ -26,7 +26,8 @@ final class ReplicaSet implements AutoCloseable {
   private long sent;
 
   /** With no routing settings, the replicas take turns. */
-  ReplicaSet(Workload workload, long cacheBytes, @Nullable RoutingSettings routing, int searchesPerSecond)
+  ReplicaSet(
+      Workload workload, long cacheBytes, @Nullable RoutingSettings routing, int searchesPerSecond)
       throws IOException {
     this.searchesPerSecond = searchesPerSecond;
     while (replicas.size() < NODES.size()) {

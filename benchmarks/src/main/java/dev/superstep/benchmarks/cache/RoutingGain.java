@@ -41,7 +41,8 @@ final class RoutingGain implements Section {
       double _ = replicas.hitPercent(warming);
       roundRobin = replicas.hitPercent(measured);
     }
-    try (ReplicaSet replicas = new ReplicaSet(workload, CACHE_BYTES, RoutingSettings.defaults(), SEARCHES_PER_SECOND)) {
+    try (ReplicaSet replicas =
+        new ReplicaSet(workload, CACHE_BYTES, RoutingSettings.defaults(), SEARCHES_PER_SECOND)) {
       double _ = replicas.hitPercent(warming);
       double hashed = replicas.hitPercent(measured);
       long entries = replicas.meanEntries();

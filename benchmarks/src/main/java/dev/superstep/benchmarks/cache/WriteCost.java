@@ -56,7 +56,8 @@ final class WriteCost implements Section {
               .with("heapMB", (usedHeap() - heap) / 1e6));
       for (Kind kind : Kind.values()) {
         Row row = race(kind, mutations(kind, workload), empty, full);
-        report.add(row.with("entries", full.gauge("entries")).mismatches(mismatches(full, searches)));
+        report.add(
+            row.with("entries", full.gauge("entries")).mismatches(mismatches(full, searches)));
       }
     }
   }
