@@ -28,6 +28,7 @@ import java.util.function.BiConsumer;
 public final class Tour {
   private static final String COLLECTION = "wordnet";
   private static final int HITS = 3;
+  private static final int WIDTH = 100;
   private static final String NEW_ID = "dodo";
   private static final String NEW_DOCUMENT =
       "{\"word\": \"snow dodo\", \"definition\": \"a flightless Antarctic bird\"}";
@@ -165,7 +166,7 @@ public final class Tour {
             bucket.getValue(), Text.of(Style.CYAN, "█".repeat(bar)).add(" " + bucket.getCount()));
       }
     }
-    table.lines("    ").forEach(terminal::print);
+    table.lines("    ").forEach(line -> terminal.print(line.clipped(WIDTH)));
     terminal.print(Text.of("    ").add(new AnswerView(answer, 0).summary()));
   }
 

@@ -52,6 +52,8 @@ public final class Importer {
   private final AtomicLong bytesRead = new AtomicLong();
   private final AtomicLong replaced = new AtomicLong();
   private final AtomicLong rejected = new AtomicLong();
+  private final AtomicLong settled = new AtomicLong();
+  private volatile long recordsRead;
   private boolean madeUpIds;
 
   public Importer(Destination destination, ReadOptions options, Terminal terminal) {
@@ -64,7 +66,9 @@ public final class Importer {
     boolean sized = inputs.stream().allMatch(input -> input.size() >= 0);
     double size = sized ? inputs.stream().mapToLong(Input::size).sum() : Double.NaN;
     long unread = 0;
-    Progress progress = new Progress(terminal, () -> bytesRead.get() / size);
+    // Reading runs ahead of writing by a sample and by the batches on their way.
+    Progress progress =
+        new Progress(terminal, () -> bytesRead.get() / size * settled.get() / recordsRead);
     try (progress) {
       for (Input input : inputs) {
         try {
@@ -96,7 +100,9 @@ public final class Importer {
       DocumentReader reader = reader(input, lines, notes);
       long documents = 0;
       long rows = 0;
+      long before = recordsRead;
       for (Row row; (row = reader.next()) != null; rows++) {
+        recordsRead = before + rows + 1 + reader.held();
         switch (row) {
           case Row.Rejected(long line, String reason) -> reject(input, line, reason);
           case Row.Document document -> {
@@ -175,6 +181,7 @@ public final class Importer {
           @Override
           public void written(boolean again) {
             replaced.addAndGet(again ? 1 : 0);
+            settled.incrementAndGet();
             progress.step();
           }
 
@@ -202,6 +209,7 @@ public final class Importer {
 
   private void reject(Input input, long line, String reason) {
     rejected.incrementAndGet();
+    settled.incrementAndGet();
     terminal.note(Text.of(Style.YELLOW, place(input, line)).add(reason));
   }
 

@@ -110,9 +110,7 @@ public final class AnswerView {
         return marked(String.join(" … ", highlight.getSnippetsList()));
       }
     }
-    String text = oneLine(plain(value));
-    boolean fits = text.codePointCount(0, text.length()) <= VALUE_WIDTH;
-    return Text.of(fits ? text : text.substring(0, text.offsetByCodePoints(0, VALUE_WIDTH)) + "…");
+    return Text.of(oneLine(plain(value))).clipped(VALUE_WIDTH);
   }
 
   private static Table members(Hit hit) {

@@ -53,6 +53,7 @@ public final class Failures {
           message.startsWith("CallOptions")
               ? "the broker did not answer in time; --timeout allows more"
               : message;
+      case UNIMPLEMENTED -> message + "\nIs that address a node's, or an older broker's?";
       default -> message;
     };
   }

@@ -1,12 +1,21 @@
 package dev.superstep.cli.terminal;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A line in the making. Whatever is added is only ever shown, never obeyed by the terminal. */
 public final class Text {
-  private final StringBuilder plain = new StringBuilder();
-  private final StringBuilder painted = new StringBuilder();
+  private record Span(@Nullable Style style, String text) {
+    int width() {
+      return text.codePointCount(0, text.length());
+    }
+  }
+
+  private final List<Span> spans = new ArrayList<>();
 
   public static Text of(String text) {
     return new Text().add(text);
@@ -18,34 +27,48 @@ public final class Text {
 
   @CanIgnoreReturnValue
   public Text add(String text) {
-    String safe = visible(text);
-    plain.append(safe);
-    painted.append(safe);
+    spans.add(new Span(null, visible(text)));
     return this;
   }
 
   @CanIgnoreReturnValue
   public Text add(Style style, String text) {
-    String safe = visible(text);
-    plain.append(safe);
-    painted.append(style.paint(safe));
+    spans.add(new Span(style, visible(text)));
     return this;
   }
 
   @CanIgnoreReturnValue
   public Text add(Text text) {
-    plain.append(text.plain);
-    painted.append(text.painted);
+    spans.addAll(text.spans);
     return this;
   }
 
   /** The number of characters shown. */
   public int width() {
-    return plain.codePointCount(0, plain.length());
+    return spans.stream().mapToInt(Span::width).sum();
+  }
+
+  /** This line or, if it is wider than {@code width}, its start and an ellipsis. */
+  public Text clipped(int width) {
+    if (width() <= width) {
+      return this;
+    }
+    Text start = new Text();
+    int room = width - 1;
+    for (Span span : spans) {
+      int taken = Math.min(room, span.width());
+      start.spans.add(
+          new Span(
+              span.style(), span.text().substring(0, span.text().offsetByCodePoints(0, taken))));
+      room -= taken;
+    }
+    return start.add("…");
   }
 
   String render(boolean colour) {
-    return (colour ? painted : plain).toString();
+    return spans.stream()
+        .map(span -> colour && span.style() != null ? span.style().paint(span.text()) : span.text())
+        .collect(Collectors.joining());
   }
 
   /** Spells out control characters the way JSON does, so that JSON on one line stays valid. */

@@ -16,6 +16,9 @@ public interface DocumentReader {
   /** The fields that the start of the file suggests, whether already declared or not. */
   List<Field> fields();
 
+  /** The number of records that have been read ahead and not yet handed out. */
+  int held();
+
   /** The next record, or null at the end. */
   @Nullable Row next() throws IOException;
 }

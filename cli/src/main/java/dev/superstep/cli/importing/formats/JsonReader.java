@@ -54,6 +54,11 @@ public final class JsonReader implements DocumentReader {
   }
 
   @Override
+  public int held() {
+    return sample.size();
+  }
+
+  @Override
   public @Nullable Row next() throws IOException {
     if (!sample.isEmpty()) {
       return sample.removeFirst();

@@ -81,6 +81,11 @@ public final class PageReader implements DocumentReader {
   }
 
   @Override
+  public int held() {
+    return row == null ? 0 : 1;
+  }
+
+  @Override
   public @Nullable Row next() {
     Row only = row;
     row = null;

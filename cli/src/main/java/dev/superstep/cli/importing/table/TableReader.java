@@ -74,6 +74,11 @@ public final class TableReader implements DocumentReader {
   }
 
   @Override
+  public int held() {
+    return ahead.size();
+  }
+
+  @Override
   public @Nullable Row next() throws IOException {
     // One row is kept in hand, to know which is the last.
     while (readAhead() || !ahead.isEmpty()) {
