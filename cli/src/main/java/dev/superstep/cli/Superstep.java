@@ -3,7 +3,6 @@ package dev.superstep.cli;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
-import dev.superstep.common.server.GrpcChannels;
 import dev.superstep.cli.chaos.ChaosCommand;
 import dev.superstep.cli.command.AddFieldCommand;
 import dev.superstep.cli.command.BackupCommand;
@@ -47,6 +46,7 @@ import dev.superstep.cli.settings.Units;
 import dev.superstep.cli.terminal.Failures;
 import dev.superstep.cli.terminal.Terminal;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.server.GrpcChannels;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -140,7 +140,7 @@ public final class Superstep implements BaseCommand.Root {
 
   public static void main(String[] arguments) {
     GrpcChannels.followAddressChanges();
-System.exit(run(Terminal.system(), arguments));
+    System.exit(run(Terminal.system(), arguments));
   }
 
   /** Runs a command line and returns its exit status. */

@@ -27,8 +27,7 @@ public abstract class Benchmark implements Callable<Integer> {
       names = "--queries",
       required = true,
       paramLabel = "FILE",
-      description =
-          "A query a line: plain, after a number and a tab, or as JSON with a \"query\".")
+      description = "A query a line: plain, after a number and a tab, or as JSON with a \"query\".")
   private Path queries;
 
   @Option(names = "--documents", paramLabel = "N", description = "Use only the first N documents.")
