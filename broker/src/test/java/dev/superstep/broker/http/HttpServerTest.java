@@ -110,10 +110,15 @@ class HttpServerTest {
   void pipelinedRequestsAreAnsweredInOrder() throws Exception {
     Socket socket =
         send(
-            "GET /slow HTTP/1.1\n\n"
-                + "POST /echo/2 HTTP/1.1\n\n"
-                + "POST /echo/3 HTTP/1.1\n"
-                + "connection: close\n\n");
+            """
+            GET /slow HTTP/1.1
+
+            POST /echo/2 HTTP/1.1
+
+            POST /echo/3 HTTP/1.1
+            connection: close
+
+            """);
     slowAsked.await();
     slow.complete(HttpReply.text(200, "<first>"));
 
@@ -125,14 +130,18 @@ class HttpServerTest {
     assertThat(
             readAll(
                 send(
-                    "POST /echo/1 HTTP/1.1\n"
-                        + "transfer-encoding: chunked\n"
-                        + "connection: close\n\n"
-                        + "2\n"
-                        + "ab\n"
-                        + "1\n"
-                        + "c\n"
-                        + "0\n\n")))
+                    """
+                    POST /echo/1 HTTP/1.1
+                    transfer-encoding: chunked
+                    connection: close
+
+                    2
+                    ab
+                    1
+                    c
+                    0
+
+                    """)))
         .endsWith("{}abc>");
   }
 
@@ -157,11 +166,14 @@ class HttpServerTest {
     assertThat(
             readAll(
                 send(
-                    "POST /echo/1 HTTP/1.1\n"
-                        + "expect: 100-continue\n"
-                        + "content-length: 1\n"
-                        + "connection: close\n\n"
-                        + "x")))
+                    """
+                    POST /echo/1 HTTP/1.1
+                    expect: 100-continue
+                    content-length: 1
+                    connection: close
+
+                    x\
+                    """)))
         .startsWith("HTTP/1.1 100 ")
         .endsWith("x>");
   }

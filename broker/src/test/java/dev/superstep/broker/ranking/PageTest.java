@@ -30,7 +30,8 @@ class PageTest {
             }
             best.add(hits.stream().sorted(ORDER).limit(offset + limit).toList());
           }
-          all.sort(Comparator.comparing(Page.Entry::hit, ORDER).thenComparing(Page.Entry::shard));
+          all.sort(
+              Comparator.comparing(Page.Entry::hit, ORDER).thenComparingInt(Page.Entry::shard));
 
           Page page = Page.blend(best, ORDER, offset, limit);
 
