@@ -30,6 +30,7 @@ public final class ShardSearch implements AutoCloseable {
   /** Longer slices prune better; this many runs' bounds fill a first-level cache. */
   private static final int MAX_SLICE_RUNS = 1 << 14;
 
+  /** A slice is only shorter than this where its documents are very costly to match. */
   private static final int MIN_SLICE_RUNS = 1 << 6;
 
   /** Each term keeps a table by run, and together they should stay in the core's cache. */
@@ -56,8 +57,9 @@ public final class ShardSearch implements AutoCloseable {
     weights = given != null ? given : Weights.of(terms.statistics());
     boolean readsEveryMatch = !query.sort().isEmpty() || !query.facets().isEmpty();
     cost = terms.cost() + (readsEveryMatch ? terms.documentCount() : 0);
-    sliceRuns = Math.min(MAX_SLICE_RUNS, MAX_TRACK_RUNS / Math.max(1, terms.leafCount()));
-    divide((int) Math.min(Integer.MAX_VALUE, 1 + cost / SLICE_COST));
+    int fitting =
+        Math.clamp(MAX_TRACK_RUNS / Math.max(1, terms.leafCount()), MIN_SLICE_RUNS, MAX_SLICE_RUNS);
+    sliceRuns = Math.clamp(Math.ceilDiv(runCount(), 1 + cost / SLICE_COST), 1, fitting);
   }
 
   public static ShardSearch begin(ShardIndex index, ShardQuery query) {
@@ -110,8 +112,11 @@ public final class ShardSearch implements AutoCloseable {
    * Makes at least that many slices if the shard is large enough. Call it before any worker runs.
    */
   public void divide(int shares) {
-    int runs = Runs.covering((int) terms.documentCount());
-    sliceRuns = Math.max(MIN_SLICE_RUNS, Math.min(sliceRuns, Math.ceilDiv(runs, shares)));
+    sliceRuns = Math.min(sliceRuns, Math.max(MIN_SLICE_RUNS, Math.ceilDiv(runCount(), shares)));
+  }
+
+  private int runCount() {
+    return Runs.covering((int) terms.documentCount());
   }
 
   public Worker worker() {
