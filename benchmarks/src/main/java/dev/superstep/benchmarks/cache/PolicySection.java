@@ -50,6 +50,9 @@ final class PolicySection implements Section {
       }
       report.add(
           new Row("block-policies-" + percent + "percent")
+              .ratio(
+                  Objects.requireNonNull(hits.get(Policy.DEFAULT))
+                      / Objects.requireNonNull(hits.get(Policy.LRU)))
               .with("cacheMb", (double) bytes / MEGABYTE)
               .with("lru", Objects.requireNonNull(hits.get(Policy.LRU)))
               .with("landlord", Objects.requireNonNull(hits.get(Policy.LANDLORD)))
