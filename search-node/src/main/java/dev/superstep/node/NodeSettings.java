@@ -91,22 +91,6 @@ public record NodeSettings(
         replication);
   }
 
-  public NodeSettings withPort(int port) {
-    return new NodeSettings(
-        id,
-        dataFolder,
-        host,
-        advertisedHost,
-        port,
-        probePort,
-        peers,
-        join,
-        security,
-        slowQuery,
-        engine,
-        replication);
-  }
-
   public NodeSettings withProbePort(int probePort) {
     return new NodeSettings(
         id,

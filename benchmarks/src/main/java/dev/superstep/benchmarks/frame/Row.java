@@ -50,11 +50,6 @@ public final class Row {
     return this;
   }
 
-  public Row with(String key, String value) {
-    values.put(key, value);
-    return this;
-  }
-
   public static double median(double[] values) {
     double[] sorted = values.clone();
     Arrays.sort(sorted);

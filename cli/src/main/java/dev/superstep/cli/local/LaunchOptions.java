@@ -60,9 +60,4 @@ public record LaunchOptions(
     return new LaunchOptions(
         nodeHeap, brokerHeap, javaOptions, nodeArguments, brokerArguments, detached);
   }
-
-  public LaunchOptions withDetached(boolean detached) {
-    return new LaunchOptions(
-        nodeHeap, brokerHeap, javaOptions, nodeArguments, brokerArguments, detached);
-  }
 }

@@ -23,7 +23,6 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.KeyManagerFactory;
-import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
 
@@ -78,17 +77,6 @@ public record TlsFiles(Path certificate, Path privateKey, Path authority) {
       return factory.getTrustManagers()[0];
     } catch (IOException | GeneralSecurityException e) {
       throw unusable(authority, e);
-    }
-  }
-
-  /** A context for a server that asks its clients for no certificate. */
-  public SSLContext sslContext() {
-    try {
-      SSLContext context = SSLContext.getInstance("TLS");
-      context.init(new KeyManager[] {keyManager()}, null, null);
-      return context;
-    } catch (GeneralSecurityException e) {
-      throw unusable(certificate, e);
     }
   }
 

@@ -19,10 +19,6 @@ public final class Seeds {
 
   private Seeds() {}
 
-  public static long seed() {
-    return SEED;
-  }
-
   /** The count times the effort. */
   public static int scaled(int count) {
     return count * EFFORT;

@@ -89,11 +89,6 @@ public final class Engine implements AutoCloseable {
     return solver.threads();
   }
 
-  /** The number of reads that are queued or under way. */
-  public int waitingReads() {
-    return solver.waitingReads();
-  }
-
   /** Closes the shards that are still open, and stops the threads. */
   @Override
   public void close() {

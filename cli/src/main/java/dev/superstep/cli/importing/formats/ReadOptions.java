@@ -18,9 +18,6 @@ public record ReadOptions(
     @Nullable String idField,
     @Nullable DateOrder dateOrder,
     TableOptions table) {
-  public static final ReadOptions DETECT =
-      new ReadOptions(null, null, null, null, new TableOptions(null, null, 0, List.of(), false));
-
   /**
    * How a table is laid out.
    *
