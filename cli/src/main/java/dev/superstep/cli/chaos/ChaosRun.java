@@ -14,7 +14,6 @@ import dev.superstep.cli.chaos.workload.Workload;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.v1.ClusterStatus;
-import io.grpc.StatusRuntimeException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -65,11 +64,11 @@ public final class ChaosRun {
       try (workload) {
         injectFaults(workload, nemesis, health);
       }
-      health.await();
       progress.accept("checking the history");
-      History history = workload.history(Maps.toMap(Testbed.NODES, testbed::address));
+      History history =
+          health.whenWhole(_ -> workload.history(Maps.toMap(Testbed.NODES, testbed::address)));
       violations = HistoryChecker.check(history);
-    } catch (UnhealedException | StatusRuntimeException e) {
+    } catch (UnhealedException e) {
       violations = List.of(new Violation(Violation.Kind.UNHEALED, String.valueOf(e.getMessage())));
     }
     return new Report(plan.seed(), testbed.toString(), workload.calls(), episodes, violations);

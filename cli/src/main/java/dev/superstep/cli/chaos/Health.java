@@ -13,6 +13,7 @@ import io.grpc.StatusRuntimeException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Waits for a cluster to be whole, as every broker sees it. */
 final class Health {
@@ -34,6 +35,11 @@ final class Health {
 
   /** Returns the first status that is healthy. */
   ClusterStatus await() throws UnhealedException {
+    return whenWhole(Function.identity());
+  }
+
+  /** Reads from a healthy cluster, again if need be: it may be moving a leader at that moment. */
+  <T> T whenWhole(Function<ClusterStatus, T> read) throws UnhealedException {
     long deadline = System.nanoTime() + PATIENCE.toNanos();
     while (true) {
       String problem;
@@ -41,7 +47,7 @@ final class Health {
         List<ClusterStatus> views = brokers.stream().map(BrokerLink::status).toList();
         Optional<ClusterStatus> ill = views.stream().filter(view -> !whole(view)).findFirst();
         if (ill.isEmpty()) {
-          return views.getFirst();
+          return read.apply(views.getFirst());
         }
         problem = ill.get().toString().replaceAll("\\s+", " ");
       } catch (StatusRuntimeException e) {
