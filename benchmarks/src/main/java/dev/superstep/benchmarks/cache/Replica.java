@@ -74,6 +74,10 @@ final class Replica implements AutoCloseable {
         .toList();
   }
 
+  MetricRegistry metrics() {
+    return metrics;
+  }
+
   long count(String name) {
     return metrics.counter("result_cache." + name).getCount();
   }

@@ -1,5 +1,7 @@
 package dev.superstep.benchmarks.cache;
 
+import com.codahale.metrics.Counter;
+import com.codahale.metrics.MetricRegistry;
 import com.google.common.collect.Lists;
 import dev.superstep.benchmarks.frame.Corpus;
 import dev.superstep.benchmarks.frame.Report;
@@ -15,10 +17,13 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 
 /**
- * Times the same writes on a replica with 100,000 cached entries and on one with none, by turns. No
- * log or network takes part, so the cache's share of the time is as large as it can be.
+ * Times the same writes on a shard with 100,000 cached entries and on one with none, by turns.
+ * First on the engine alone, where the cache's share of the time is as large as it can be, and then
+ * as a client meets them, through a broker and a node with its log.
  */
 final class WriteCost implements Section {
   private static final int ENTRIES = 100_000;
@@ -27,9 +32,9 @@ final class WriteCost implements Section {
 
   /** Each kind writes a share of the spare documents that no other does. */
   private enum Kind {
-    BULK_INSERTS("writes-bulk-inserts", 0, 0.55),
-    BULK_REPLACES("writes-bulk-replaces", 0.55, 0.85),
-    SINGLE_INSERTS("writes-single-inserts", 0.85, 1);
+    BULK_INSERTS("bulk-inserts", 0, 0.55),
+    BULK_REPLACES("bulk-replaces", 0.55, 0.85),
+    SINGLE_INSERTS("single-inserts", 0.85, 1);
 
     private final String label;
     private final double from;
@@ -42,9 +47,18 @@ final class WriteCost implements Section {
     }
   }
 
+  /** A shard that takes writes, and returns when all are acknowledged. */
+  private interface Side extends BiConsumer<Kind, List<Mutation.Put>> {}
+
   @Override
   public void run(Workload workload, Report report) throws IOException {
     List<ShardQuery> searches = searches(workload);
+    onTheEngine(workload, searches, report);
+    served(workload, searches, report);
+  }
+
+  private static void onTheEngine(Workload workload, List<ShardQuery> searches, Report report)
+      throws IOException {
     try (Replica empty = workload.replica(0);
         Replica full = workload.replica(Replica.AMPLE_BYTES)) {
       long heap = usedHeap();
@@ -55,22 +69,62 @@ final class WriteCost implements Section {
               .with("accountedMB", full.gauge("bytes") / 1e6)
               .with("heapMB", (usedHeap() - heap) / 1e6));
       for (Kind kind : Kind.values()) {
-        Row row = race(kind, mutations(kind, workload), empty, full);
         report.add(
-            row.with("entries", full.gauge("entries")).mismatches(mismatches(full, searches)));
+            race("writes-", kind, workload, side(empty), side(full), full.metrics())
+                .mismatches(mismatches(searches, search -> agrees(full, search))));
       }
     }
   }
 
-  private static Row race(Kind kind, List<Mutation> all, Replica empty, Replica full) {
-    long visits = full.count("candidates");
-    long patches = full.count("patches");
+  private static void served(Workload workload, List<ShardQuery> searches, Report report)
+      throws IOException {
+    try (var served = new ServedCollections(workload.newFolder())) {
+      served.create("empty", workload.indexed());
+      served.create("full", workload.indexed());
+      served.searchAll("full", searches);
+      Side empty = side(served, "empty");
+      Side full = side(served, "full");
+      for (Kind kind : List.of(Kind.BULK_INSERTS, Kind.SINGLE_INSERTS)) {
+        report.add(
+            race("writes-served-", kind, workload, empty, full, served.metrics())
+                .mismatches(mismatches(searches, search -> served.agrees("full", search))));
+      }
+    }
+  }
+
+  private static Side side(Replica replica) {
+    return (kind, puts) -> {
+      if (kind == Kind.SINGLE_INSERTS) {
+        puts.forEach(put -> replica.write(List.of(put)).join());
+      } else {
+        replica.writeAll(List.copyOf(puts));
+      }
+    };
+  }
+
+  private static Side side(ServedCollections served, String collection) {
+    return (kind, puts) -> {
+      if (kind == Kind.SINGLE_INSERTS) {
+        puts.forEach(put -> served.put(collection, put));
+      } else {
+        served.putAll(collection, puts);
+      }
+    };
+  }
+
+  private static Row race(
+      String prefix, Kind kind, Workload workload, Side empty, Side full, MetricRegistry metrics) {
+    List<Mutation.Put> all = mutations(kind, workload);
+    Counter visited = metrics.counter("result_cache.candidates");
+    Counter patched = metrics.counter("result_cache.patches");
+    long visits = visited.getCount();
+    long patches = patched.getCount();
     double[] emptyRates = new double[ROUNDS];
     double[] fullRates = new double[ROUNDS];
     double[] ratios = new double[ROUNDS];
     int parts = WARM_UP_ROUNDS + ROUNDS;
     for (int part = 0; part < parts; part++) {
-      List<Mutation> mutations =
+      List<Mutation.Put> mutations =
           all.subList(all.size() * part / parts, all.size() * (part + 1) / parts);
       double emptyRate = rate(kind, empty, mutations);
       double fullRate = rate(kind, full, mutations);
@@ -81,17 +135,18 @@ final class WriteCost implements Section {
         ratios[round] = fullRate / emptyRate;
       }
     }
-    return new Row(kind.label)
+    return new Row(prefix + kind.label)
         .ratios(ratios)
         .with("perSecond", Row.median(fullRates))
         .with("emptyPerSecond", Row.median(emptyRates))
-        .with("visitsPerWrite", (double) (full.count("candidates") - visits) / all.size())
-        .with("patchesPerWrite", (double) (full.count("patches") - patches) / all.size());
+        .with("visitsPerWrite", (double) (visited.getCount() - visits) / all.size())
+        .with("patchesPerWrite", (double) (patched.getCount() - patches) / all.size())
+        .with("entries", (Long) metrics.gauge("result_cache.entries").getValue());
   }
 
-  private static List<Mutation> mutations(Kind kind, Workload workload) {
+  private static List<Mutation.Put> mutations(Kind kind, Workload workload) {
     List<Corpus.Document> spare = workload.spare();
-    List<Mutation> mutations = new ArrayList<>();
+    List<Mutation.Put> mutations = new ArrayList<>();
     for (int i = (int) (kind.from * spare.size()); i < (int) (kind.to * spare.size()); i++) {
       Corpus.Document owner = (kind == Kind.BULK_REPLACES ? workload.indexed() : spare).get(i);
       mutations.add(new Mutation.Put(owner.id(), spare.get(i).source(), null));
@@ -99,35 +154,35 @@ final class WriteCost implements Section {
     return mutations;
   }
 
-  private static double rate(Kind kind, Replica replica, List<Mutation> mutations) {
+  private static double rate(Kind kind, Side side, List<Mutation.Put> mutations) {
     long start = System.nanoTime();
-    if (kind == Kind.SINGLE_INSERTS) {
-      mutations.forEach(mutation -> replica.write(List.of(mutation)).join());
-    } else {
-      replica.writeAll(mutations);
-    }
+    side.accept(kind, mutations);
     return mutations.size() * 1e9 / (System.nanoTime() - start);
   }
 
   /** The log's distinct queries, and as many of them again under range filters as it takes. */
   private static List<ShardQuery> searches(Workload workload) {
-    List<Query> plain = workload.distinct(ENTRIES);
+    int entries = Math.min(ENTRIES, workload.indexed().size());
+    List<Query> plain = workload.distinct(entries);
     Set<Query> queries = new LinkedHashSet<>(plain);
     Random random = new Random(4);
-    for (int i = 0; queries.size() < ENTRIES && i < 2 * ENTRIES; i++) {
+    for (int i = 0; queries.size() < entries && i < 2 * entries; i++) {
       queries.add(Query.Bool.filtered(plain.get(i % plain.size()), HitRates.range(random)));
     }
     return HitRates.firstPages(List.copyOf(queries));
   }
 
-  private static long mismatches(Replica replica, List<ShardQuery> searches) {
+  private static long mismatches(List<ShardQuery> searches, Predicate<ShardQuery> agrees) {
     long mismatches = 0;
     for (int i = 0; i < searches.size(); i += 50) {
-      ShardQuery search = searches.get(i);
-      List<ShardAnswer> answers = replica.searchAll(List.of(search, search.withCache(false)));
-      mismatches += Replica.agree(answers.get(0), answers.get(1)) ? 0 : 1;
+      mismatches += agrees.test(searches.get(i)) ? 0 : 1;
     }
     return mismatches;
+  }
+
+  private static boolean agrees(Replica replica, ShardQuery search) {
+    List<ShardAnswer> answers = replica.searchAll(List.of(search, search.withCache(false)));
+    return Replica.agree(answers.get(0), answers.get(1));
   }
 
   private static long usedHeap() {
