@@ -35,7 +35,7 @@ import java.util.stream.Gatherers;
 final class ServedCollections implements AutoCloseable {
   private static final int BATCH = 500;
   private static final int BATCHES_IN_FLIGHT = 4;
-  private static final int SEARCHES_IN_FLIGHT = 64;
+  private static final int SEARCHES_IN_FLIGHT = 32;
 
   private final SearchNode node;
   private final Broker broker;

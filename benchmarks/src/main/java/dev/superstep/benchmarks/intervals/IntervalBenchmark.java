@@ -22,7 +22,7 @@ import org.openjdk.jmh.infra.ThreadParams;
 @State(Scope.Benchmark)
 @Threads(2)
 @Fork(value = 1, jvmArgsAppend = "-Xms2g")
-@Warmup(iterations = 2, time = 800, timeUnit = TimeUnit.MILLISECONDS)
+@Warmup(iterations = 4, time = 1) // Long, since the compiler may have no core to itself.
 @Measurement(iterations = 4, time = 400, timeUnit = TimeUnit.MILLISECONDS)
 @OutputTimeUnit(TimeUnit.SECONDS)
 public class IntervalBenchmark {

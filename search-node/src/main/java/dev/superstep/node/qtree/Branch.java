@@ -78,11 +78,11 @@ final class Branch<T> extends Node<T> {
   private boolean tryMerge(int index) {
     Node<T> left = children.get(index);
     Node<T> sibling = children.get(index + 1);
-    if (!fitTogether(left, sibling) || !left.mergeLock.writeLock().tryLock()) {
+    if (!fitTogether(left, sibling) || !left.mergeLock.asWriteLock().tryLock()) {
       return false;
     }
     try {
-      if (!sibling.mergeLock.writeLock().tryLock()) {
+      if (!sibling.mergeLock.asWriteLock().tryLock()) {
         return false;
       }
       try {
@@ -95,10 +95,10 @@ final class Branch<T> extends Node<T> {
         children = new Children<>(nodes);
         return true;
       } finally {
-        sibling.mergeLock.writeLock().unlock();
+        sibling.mergeLock.asWriteLock().unlock();
       }
     } finally {
-      left.mergeLock.writeLock().unlock();
+      left.mergeLock.asWriteLock().unlock();
     }
   }
 

@@ -2,7 +2,7 @@ package dev.superstep.node.qtree;
 
 import java.util.Objects;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.concurrent.locks.StampedLock;
 import org.jspecify.annotations.Nullable;
 
 /** A leaf or a branch: the keys from its left neighbour's {@link #end} up to its own. */
@@ -24,7 +24,9 @@ abstract sealed class Node<T> permits Leaf, Branch {
    * the raise.
    */
 
-  final ReentrantReadWriteLock mergeLock = new ReentrantReadWriteLock();
+  /** Not a ReentrantReadWriteLock, whose every reader but the first makes a thread-local entry. */
+  final StampedLock mergeLock = new StampedLock();
+
   final ReentrantLock modifyLock = new ReentrantLock();
 
   volatile long highestUpper = Long.MIN_VALUE;
@@ -54,7 +56,7 @@ abstract sealed class Node<T> permits Leaf, Branch {
 
   /** Takes the merge lock shared, unless this node has left the tree. */
   final boolean enter() {
-    mergeLock.readLock().lock();
+    mergeLock.readLock();
     if (mergedAway) {
       leave();
       return false;
@@ -63,7 +65,7 @@ abstract sealed class Node<T> permits Leaf, Branch {
   }
 
   final void leave() {
-    mergeLock.readLock().unlock();
+    mergeLock.tryUnlockRead();
   }
 
   /** Enters the right sibling and only then leaves this node. */

@@ -145,7 +145,7 @@ public final class QTree<T> {
   @SuppressWarnings("ReferenceEquality") // Nodes are told apart by identity.
   private void changeHeight() {
     Branch<T> old = root;
-    Lock alone = old.mergeLock.writeLock();
+    Lock alone = old.mergeLock.asWriteLock();
     if (old.size() > 2 * capacity) {
       alone.lock();
     } else if (!alone.tryLock()) {
