@@ -109,7 +109,7 @@ final class Entry {
   }
 
   synchronized Triggers triggers(Statistics frequencies) {
-    return Triggers.of(key, base, hits.floor(), frequencies);
+    return Triggers.of(key, base, hits.floorScore(), frequencies);
   }
 
   Shortcut shortcut() {
@@ -137,7 +137,7 @@ final class Entry {
     Ranking current = ranking;
     if (current == null || !current.weights().equals(weights) || !current.holds(search)) {
       if (weights.equals(base) || scoredTerms.isEmpty()) {
-        current = new Ranking(weights, hits.all(), hits.floor() == null);
+        current = new Ranking(weights, hits.all(), hits.isComplete());
       } else {
         current = new Rescorer(key, scoredTerms, base, weights).rank(hits, search, documents);
         metrics.rescorings.inc();
@@ -154,9 +154,18 @@ final class Entry {
       return new Reading(answer, null, 0);
     }
     int start = Pages.start(current.hits(), search);
-    boolean tooShallow = hits.floor() != null && start + (long) search.limit() > hits.size();
+    boolean tooShallow = !hits.isComplete() && start + (long) search.limit() > hits.size();
     return new Reading(
         null, tooShallow ? Miss.DEPTH : Miss.WEIGHTS, start < current.hits().size() ? start : -1);
+  }
+
+  /**
+   * Reads what {@link #apply} will, and returns a meaningless number. A write's entries are in no
+   * processor cache, and only with no lock between them can they be fetched all at once.
+   */
+  @SuppressWarnings("GuardedBy") // Nothing depends on what is read.
+  long prefetch() {
+    return appliedEpoch + hits.prefetch();
   }
 
   synchronized Effect apply(Change change, float score) {
@@ -165,7 +174,7 @@ final class Entry {
     }
     appliedEpoch = change.epoch();
     boolean changed = change.added() ? add(change, score) : remove(change, score);
-    if (++upkeep > UPKEEP_LIMIT || (hits.floor() != null && hits.size() < page)) {
+    if (++upkeep > UPKEEP_LIMIT || (!hits.isComplete() && hits.size() < page)) {
       dropped = true;
       return Effect.DROPPED;
     }

@@ -8,8 +8,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Numbers the fields that guards are on, and holds the present document's extent in each. Longs are
- * rounded to floats, which keeps their order, so a document within a range never seems outside it.
+ * Numbers the fields that guards are on, and finds a document's extent in each. Longs are rounded
+ * to floats, which keeps their order, so a document within a range never seems outside it.
  */
 final class GuardFields {
   /** A range in the form that a watch packs. */
@@ -21,8 +21,6 @@ final class GuardFields {
   private static final int NUMBERS = 256;
 
   private final List<String> names = new ArrayList<>();
-  private final float[] lowest = new float[NUMBERS];
-  private final float[] highest = new float[NUMBERS];
 
   Guard guard(Query.@Nullable Range range) {
     if (range == null) {
@@ -35,17 +33,23 @@ final class GuardFields {
     return field == 0 ? NONE : new Guard(field, (float) range.lower(), (float) range.upper());
   }
 
-  void load(AnalyzedDocument document) {
+  void load(AnalyzedDocument document, Extents extents) {
     for (int field = 1; field <= names.size(); field++) {
-      lowest[field] = Float.NaN;
+      extents.lowest[field] = Float.NaN;
       if (document.field(names.get(field - 1)) instanceof AnalyzedField.Numbers numbers) {
-        lowest[field] = (float) numbers.values()[0];
-        highest[field] = (float) numbers.values()[numbers.values().length - 1];
+        extents.lowest[field] = (float) numbers.values()[0];
+        extents.highest[field] = (float) numbers.values()[numbers.values().length - 1];
       }
     }
   }
 
-  boolean mayPass(int field, float lower, float upper) {
-    return lowest[field] <= upper && highest[field] >= lower;
+  /** One document's lowest and highest value in each field. */
+  static final class Extents {
+    private final float[] lowest = new float[NUMBERS];
+    private final float[] highest = new float[NUMBERS];
+
+    boolean mayPass(int field, float lower, float upper) {
+      return lowest[field] <= upper && highest[field] >= lower;
+    }
   }
 }

@@ -32,8 +32,12 @@ final class RankedHits {
   private float @Nullable [] @Nullable [] features;
 
   private int size;
+  private boolean complete = true;
+  private float floorScore = Float.NaN;
+
+  /** Only under a sort: storing a reference in an old object makes work for the collector. */
   private @Nullable Hit floor;
-  private float floorScore;
+
   private long bytes;
 
   /** Starts from the answer to a search for {@code capacity} hits. */
@@ -65,8 +69,23 @@ final class RankedHits {
     return List.of(all);
   }
 
-  @Nullable Hit floor() {
-    return floor;
+  /** Whether there is no floor. */
+  boolean isComplete() {
+    return complete;
+  }
+
+  /** NaN if there is no floor. */
+  float floorScore() {
+    return floorScore;
+  }
+
+  /** Reads across the arrays. Safe without the entry's lock. */
+  long prefetch() {
+    long[] longs = summaries;
+    int last = longs.length - 1;
+    return last < 0
+        ? 0
+        : longs[last / 4] + longs[last / 2] + longs[last - last / 4] + longs[last] + hits.length;
   }
 
   Comparator<Hit> order() {
@@ -79,7 +98,7 @@ final class RankedHits {
 
   /** Returns whether a match, written after all that are here, is good enough to be kept. */
   boolean offer(Hit hit) {
-    if (floor != null && (byScore ? hit.score() <= floorScore : order.compare(hit, floor) > 0)) {
+    if (byScore ? hit.score() <= floorScore : (floor != null && order.compare(hit, floor) > 0)) {
       return false;
     }
     int index = size;
@@ -134,7 +153,8 @@ final class RankedHits {
   }
 
   private void raiseFloor() {
-    floor = hits[size - 1];
+    complete = false;
+    floor = byScore ? null : hits[size - 1];
     floorScore = score(size - 1);
   }
 

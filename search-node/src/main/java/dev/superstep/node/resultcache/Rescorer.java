@@ -71,7 +71,7 @@ final class Rescorer {
   /** Rescores more and more of the hits, until the search's page is proved or none is left. */
   Ranking rank(RankedHits hits, ShardQuery search, LiveDocuments documents) {
     if (!sum.isExact()) {
-      return new Ranking(weights, List.of(), hits.size() == 0 && hits.floor() == null);
+      return new Ranking(weights, List.of(), hits.size() == 0 && hits.isComplete());
     }
     List<Hit> rescored = new ArrayList<>();
     long wanted = search.limit() + 1L;
@@ -80,23 +80,26 @@ final class Rescorer {
         rescored.add(rescore(hits, rescored.size(), documents));
       }
       rescored.sort(hits.order());
-      Hit next = rescored.size() < hits.size() ? hits.get(rescored.size()) : hits.floor();
-      int proved = next == null ? rescored.size() : proved(rescored, next, hits);
-      Ranking ranking =
-          new Ranking(weights, List.copyOf(rescored.subList(0, proved)), next == null);
-      if (ranking.holds(search) || rescored.size() == hits.size()) {
+      boolean all = rescored.size() == hits.size();
+      boolean complete = all && hits.isComplete();
+      float next = all ? hits.floorScore() : hits.get(rescored.size()).score();
+      int proved = complete ? rescored.size() : proved(rescored, next, hits);
+      Ranking ranking = new Ranking(weights, List.copyOf(rescored.subList(0, proved)), complete);
+      if (ranking.holds(search) || all) {
         return ranking;
       }
       wanted += 2 + wanted / 4;
     }
   }
 
-  /** How many of the rescored hits come before every document from {@code next} on. */
-  private int proved(List<Hit> rescored, Hit next, RankedHits hits) {
+  /**
+   * How many of the rescored hits come before all the rest, of which the first scored {@code next}.
+   */
+  private int proved(List<Hit> rescored, float next, RankedHits hits) {
     if (rescored.isEmpty() || orderIgnoresWeights(hits.features(0))) {
       return rescored.size();
     }
-    double bound = growth * next.score() + gain;
+    double bound = growth * next + gain;
     int proved = 0;
     while (key.ranksByScore() && proved < rescored.size() && rescored.get(proved).score() > bound) {
       proved++;

@@ -12,12 +12,17 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One replica's view of the result cache.
  *
  * <p>Look-ups may run side by side, but not beside a write step. A {@link Flight} may end, and an
  * entry may be evicted, at any time on any thread.
+ *
+ * <p>A write step announces its changes in order, may have their candidates found in shares, and
+ * ends with {@link #finishStep}. An entry that is stored meanwhile catches up by itself with the
+ * changes announced so far, and skips them if it then turns up as their candidate.
  */
 public final class ShardResults implements AutoCloseable {
   /** An answer that more changes than this have overtaken is not cached. */
@@ -25,6 +30,19 @@ public final class ShardResults implements AutoCloseable {
 
   /** Beyond this many hits, a cursor's page is solved on its own. */
   private static final int DEEPEST_CURSOR = 1000;
+
+  /** Bounds the candidates that one share keeps waiting. The rest are found as they are needed. */
+  private static final int CANDIDATES_AHEAD = 1 << 16;
+
+  /** A change that the entries have yet to see. */
+  private static final class Announced {
+    final Change change;
+    @Nullable List<TermIndex.Candidate> candidates;
+
+    Announced(Change change) {
+      this.change = change;
+    }
+  }
 
   private final ResultCache cache;
   private final int number;
@@ -38,6 +56,12 @@ public final class ShardResults implements AutoCloseable {
 
   /** The latest changes, kept only while there are flights to bring up to date. */
   private final Deque<Change> recent = new ArrayDeque<>();
+
+  private final List<Announced> step = new ArrayList<>();
+
+  /** Keeps the compiler from dropping reads that only fetch memory. */
+  @SuppressWarnings("UnusedVariable")
+  private long fetched;
 
   private volatile long epoch;
   private volatile boolean closed;
@@ -130,25 +154,55 @@ public final class ShardResults implements AutoCloseable {
 
   /** Call in the write step, for each document as it becomes live. */
   public void added(AnalyzedDocument document, long sequence, long version) {
-    apply(new Change(epoch + 1, true, document, sequence, version));
+    announce(new Change(epoch + 1, true, document, sequence, version));
   }
 
   /** Call in the write step, for each document that is deleted or about to be replaced. */
   public void removed(AnalyzedDocument document, long sequence) {
-    apply(new Change(epoch + 1, false, document, sequence, 0));
+    announce(new Change(epoch + 1, false, document, sequence, 0));
   }
 
-  private void apply(Change change) {
-    List<Entry> touched = new ArrayList<>();
+  /** Finds the candidates of one share of the step's changes. Shares may run side by side. */
+  public void findCandidates(int share, int shares) {
+    int found = 0;
+    for (int i = share; i < step.size() && found < CANDIDATES_AHEAD; i += shares) {
+      Announced announced = step.get(i);
+      announced.candidates = watchlist.candidatesByTerm(announced.change.document());
+      found += announced.candidates.size();
+    }
+  }
+
+  /** Brings the entries up to date. Call after every share is done, and before any look-up. */
+  public void finishStep() {
+    for (Announced announced : step) {
+      Change change = announced.change;
+      List<TermIndex.Candidate> found = announced.candidates;
+      apply(change, found == null ? watchlist.candidatesByTerm(change.document()) : found);
+    }
+    step.clear();
+  }
+
+  private void announce(Change change) {
     changing.writeLock().lock();
     try {
       epoch = change.epoch();
       remember(change);
-      watchlist.forEachCandidate(
-          change.document(), (entry, score) -> visit(entry, change, score, touched));
     } finally {
       changing.writeLock().unlock();
     }
+    step.add(new Announced(change));
+  }
+
+  private void apply(Change change, List<TermIndex.Candidate> candidates) {
+    for (TermIndex.Candidate candidate : candidates) {
+      fetched += candidate.entry().prefetch();
+    }
+    List<Entry> touched = new ArrayList<>();
+    for (TermIndex.Candidate candidate : candidates) {
+      visit(candidate.entry(), change, candidate.score(), touched);
+    }
+    watchlist.forEachCandidateByInterval(
+        change.document(), entry -> visit(entry, change, Entry.UNSCORED, touched));
     for (Entry entry : touched) {
       if (entry.isDropped()) {
         cache.sightings.invalidated(entry.key);

@@ -11,9 +11,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the entries that a document's terms may matter to: an inverted index of queries. */
+/**
+ * Finds the entries that a document's terms may matter to: an inverted index of queries. Any number
+ * of threads may look for candidates, but not while one adds or removes.
+ */
 final class TermIndex {
   /*
    * This is MaxScore turned round. An entry is filed only under its essential terms, which keeps it
@@ -32,29 +37,45 @@ final class TermIndex {
   private final Map<String, Map<String, TermWatches>> fields = new HashMap<>();
   private final Deque<Integer> freeNumbers = new ArrayDeque<>();
   private final GuardFields guardFields = new GuardFields();
+  private final Queue<Probe> idleProbes = new ConcurrentLinkedQueue<>();
   private int numbers;
 
-  /** By term number, the share of its weight that the present document gets: 0 between writes. */
-  private float[] saturations = new float[16];
+  /** One thread's present document, by term number. The arrays hold zeros between documents. */
+  private static final class Probe {
+    /** The share of its weight that each term gets. */
+    final float[] saturations;
 
-  /** By term number, the present document's frequency above its length byte; likewise 0. */
-  private int[] frequencies = new int[16];
+    /** Each term's frequency above the length byte. */
+    final int[] frequencies;
+
+    final GuardFields.Extents extents = new GuardFields.Extents();
+
+    /** Keeps the compiler from dropping reads that only fetch memory. */
+    @SuppressWarnings("UnusedVariable")
+    int fetched;
+
+    Probe(int terms) {
+      saturations = new float[terms];
+      frequencies = new int[terms];
+    }
+  }
 
   /** Watches for any of the terms. */
-  synchronized Registration add(Entry entry, List<Query.Term> terms, Shortcut shortcut) {
+  Registration add(Entry entry, List<Query.Term> terms, Shortcut shortcut) {
     List<TermWatches> mentioned = new ArrayList<>();
     terms.forEach(term -> mentioned.add(mention(term)));
     int[] union = layOut(shortcut, mentioned);
+    GuardFields.Guard guard = guardFields.guard(shortcut.guard());
     Watch[] watches = new Watch[terms.size()];
     for (int i = 0; i < watches.length; i++) {
       watches[i] = new Watch(entry, shortcut.guard(), union);
-      mentioned.get(i).add(watches[i], 0, guardFields.guard(shortcut.guard()), new int[0]);
+      mentioned.get(i).add(watches[i], 0, guard, new int[0]);
     }
     return new Registration(mentioned.toArray(TermWatches[]::new), watches);
   }
 
   /** Watches for a score. */
-  synchronized Registration add(Entry entry, Triggers.ToScore triggers, Shortcut shortcut) {
+  Registration add(Entry entry, Triggers.ToScore triggers, Shortcut shortcut) {
     List<Triggers.Weighted> terms = triggers.terms();
     int count = Math.min(terms.size(), triggers.essential() + TermWatches.COMPANIONS);
     List<TermWatches> mentioned = new ArrayList<>();
@@ -67,6 +88,7 @@ final class TermIndex {
     for (Triggers.Weighted term : terms) {
       lighter += term.weight();
     }
+    GuardFields.Guard guard = guardFields.guard(shortcut.guard());
     Watch[] watches = new Watch[triggers.essential()];
     for (int i = 0; i < watches.length; i++) {
       double own = terms.get(i).weight();
@@ -81,13 +103,7 @@ final class TermIndex {
         }
       }
       watches[i] = new Watch(entry, shortcut.guard(), union);
-      mentioned
-          .get(i)
-          .add(
-              watches[i],
-              (triggers.needed() - unnamed) / own,
-              guardFields.guard(shortcut.guard()),
-              companions);
+      mentioned.get(i).add(watches[i], (triggers.needed() - unnamed) / own, guard, companions);
     }
     return new Registration(mentioned.toArray(TermWatches[]::new), watches);
   }
@@ -107,7 +123,7 @@ final class TermIndex {
     return union;
   }
 
-  synchronized void remove(Registration registration) {
+  void remove(Registration registration) {
     for (int i = 0; i < registration.watches().length; i++) {
       registration.mentioned()[i].remove(registration.watches()[i]);
     }
@@ -123,10 +139,22 @@ final class TermIndex {
     }
   }
 
-  synchronized List<Candidate> candidates(AnalyzedDocument document) {
+  List<Candidate> candidates(AnalyzedDocument document) {
     if (fields.isEmpty()) {
       return List.of();
     }
+    Probe probe = idleProbes.poll();
+    if (probe == null || probe.saturations.length < numbers) {
+      probe = new Probe(numbers + numbers / 2);
+    }
+    List<Candidate> candidates = candidates(document, probe);
+    idleProbes.add(probe);
+    return candidates;
+  }
+
+  private List<Candidate> candidates(AnalyzedDocument document, Probe probe) {
+    float[] saturations = probe.saturations;
+    int[] frequencies = probe.frequencies;
     List<TermWatches> held = new ArrayList<>(64);
     for (AnalyzedField field : document.fields()) {
       Map<String, TermWatches> watched = fields.get(field.field());
@@ -143,10 +171,13 @@ final class TermIndex {
         }
       }
     }
-    guardFields.load(document);
+    guardFields.load(document, probe.extents);
     List<Watch> reached = new ArrayList<>(64);
     for (TermWatches watches : held) {
-      watches.collect(saturations, guardFields, reached);
+      watches.collect(saturations, probe.extents, reached);
+    }
+    for (Watch watch : reached) {
+      probe.fetched += watch.prefetch();
     }
     List<Candidate> candidates = new ArrayList<>(reached.size());
     for (Watch watch : reached) {
@@ -162,7 +193,7 @@ final class TermIndex {
   }
 
   /** How many terms some entry mentions. */
-  synchronized int size() {
+  int size() {
     return numbers - freeNumbers.size();
   }
 
@@ -176,13 +207,6 @@ final class TermIndex {
   }
 
   private int nextNumber() {
-    if (!freeNumbers.isEmpty()) {
-      return freeNumbers.pop();
-    }
-    if (numbers == saturations.length) {
-      saturations = new float[2 * numbers];
-      frequencies = new int[2 * numbers];
-    }
-    return numbers++;
+    return freeNumbers.isEmpty() ? numbers++ : freeNumbers.pop();
   }
 }

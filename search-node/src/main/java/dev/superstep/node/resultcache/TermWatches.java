@@ -20,20 +20,26 @@ import org.jspecify.annotations.Nullable;
  *   <li>five lighter terms, the <em>companions</em>: a term's number in the upper 24 bits and its
  *       weight, rounded up to 255ths of this term's, in the lower 8. Zero adds nothing.
  * </ul>
+ *
+ * <p>The watches lie in <em>tiers</em>, by the least saturation of this term that could suffice if
+ * every companion scored its whole weight. A document need look no further than its own tier.
  */
 final class TermWatches {
   static final int COMPANIONS = 5;
   private static final int FIRST_COMPANION = 3;
   private static final int STRIDE = FIRST_COMPANION + COMPANIONS;
   private static final int LOW_BYTE = 0xFF;
+  private static final int TIERS = 16;
+  private static final int[] EMPTY = new int[TIERS];
 
   final Query.Term term;
   final int number;
   int mentions;
 
   private @Nullable Watch[] watches = {};
-  private int[] packed = {};
-  private int size;
+
+  /** The index at which each tier ends, and then the watches' ints. */
+  private int[] packed = EMPTY;
 
   /** The highest among the entries that mention the term, under which it scores the most. */
   private float averageLength = Float.MIN_NORMAL;
@@ -61,10 +67,22 @@ final class TermWatches {
   }
 
   void add(Watch watch, double needed, GuardFields.Guard guard, int[] companions) {
+    int size = packed[TIERS - 1];
     if (size == watches.length) {
       resize(size + 1 + size / 2);
     }
-    int start = size * STRIDE;
+    double least = needed;
+    for (int companion : companions) {
+      least -= (companion & LOW_BYTE) / (double) LOW_BYTE;
+    }
+    // Each higher tier passes the free place down, by moving its first watch to its end.
+    int free = packed[TIERS - 1]++;
+    for (int below = TIERS - 2; below >= tier(least); below--) {
+      int first = packed[below]++;
+      move(first, free);
+      free = first;
+    }
+    int start = start(free);
     Arrays.fill(packed, start, start + STRIDE, 0);
     // Clearing low bits makes a positive float smaller, which errs on the safe side.
     packed[start] =
@@ -72,27 +90,32 @@ final class TermWatches {
     packed[start + 1] = Float.floatToRawIntBits(guard.lower());
     packed[start + 2] = Float.floatToRawIntBits(guard.upper());
     System.arraycopy(companions, 0, packed, start + FIRST_COMPANION, companions.length);
-    watch.index = size;
-    watches[size++] = watch;
+    watch.index = free;
+    watches[free] = watch;
   }
 
   void remove(Watch watch) {
-    Watch last = requireNonNull(watches[--size]);
-    last.index = watch.index;
-    watches[last.index] = last;
-    watches[size] = null;
-    System.arraycopy(packed, size * STRIDE, packed, last.index * STRIDE, STRIDE);
-    if (size < watches.length / 4) {
+    int free = watch.index;
+    for (int tier = 0; tier < TIERS; tier++) {
+      if (free < packed[tier]) {
+        int last = --packed[tier];
+        move(last, free);
+        free = last;
+      }
+    }
+    watches[free] = null;
+    if (free < watches.length / 4) {
       resize(watches.length / 2);
     }
   }
 
   /** Adds the watches whose needs a document with these saturations and values may meet. */
-  @SuppressWarnings("NullAway") // No watch below the size is null, and a test would fetch it.
-  void collect(float[] saturations, GuardFields values, List<Watch> reached) {
+  @SuppressWarnings("NullAway") // No watch in a tier is null, and a test would fetch it.
+  void collect(float[] saturations, GuardFields.Extents values, List<Watch> reached) {
     float own = saturations[number];
     int[] ints = packed;
-    for (int index = 0, start = 0; index < size; index++, start += STRIDE) {
+    int end = ints[tier(own)];
+    for (int index = 0, start = start(0); index < end; index++, start += STRIDE) {
       // Spelled out and always all five: a loop that ends early is mispredicted at every watch.
       float companions =
           gain(ints[start + FIRST_COMPANION], saturations)
@@ -114,8 +137,25 @@ final class TermWatches {
     return (companion & LOW_BYTE) * saturations[companion >>> Byte.SIZE];
   }
 
+  private static int tier(double saturation) {
+    return Math.clamp((long) (saturation * TIERS), 0, TIERS - 1);
+  }
+
+  private static int start(int index) {
+    return TIERS + index * STRIDE;
+  }
+
+  private void move(int from, int to) {
+    if (from != to) {
+      Watch watch = requireNonNull(watches[from]);
+      watch.index = to;
+      watches[to] = watch;
+      System.arraycopy(packed, start(from), packed, start(to), STRIDE);
+    }
+  }
+
   private void resize(int capacity) {
     watches = Arrays.copyOf(watches, capacity);
-    packed = Arrays.copyOf(packed, capacity * STRIDE);
+    packed = Arrays.copyOf(packed, start(capacity));
   }
 }

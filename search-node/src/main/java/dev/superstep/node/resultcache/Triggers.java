@@ -4,7 +4,6 @@ import dev.superstep.common.query.Query;
 import dev.superstep.common.ranking.FieldStatistics;
 import dev.superstep.common.ranking.Statistics;
 import dev.superstep.common.ranking.Weights;
-import dev.superstep.common.search.Hit;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -40,12 +39,13 @@ sealed interface Triggers {
   /** A term that adds at most {@code weight} to a score. */
   record Weighted(Query.Term term, double weight, float averageLength) {}
 
-  static Triggers of(EntryKey key, Weights weights, @Nullable Hit floor, Statistics statistics) {
+  /** The floor is a score, or NaN for an entry that holds every match. */
+  static Triggers of(EntryKey key, Weights weights, float floor, Statistics statistics) {
     ToMatch toMatch = toMatch(key.query(), statistics);
-    if (floor == null || key.tallies() || !key.ranksByScore()) {
+    if (Float.isNaN(floor) || key.tallies() || !key.ranksByScore()) {
       return toMatch;
     }
-    ToScore toScore = toScore(key.query(), weights, floor.score(), statistics);
+    ToScore toScore = toScore(key.query(), weights, floor, statistics);
     // Ruling a document out by its score costs about a fiftieth of matching it against the query.
     return toScore != null && toScore.share() <= 50 * toMatch.share() ? toScore : toMatch;
   }

@@ -30,6 +30,11 @@ final class Watch {
     this.union = union;
   }
 
+  /** Reads what {@link #score} will, as {@link Entry#prefetch} does. */
+  int prefetch() {
+    return union == null ? 0 : union[union.length - 1];
+  }
+
   boolean admits(AnalyzedDocument document) {
     if (guardField == null) {
       return true;

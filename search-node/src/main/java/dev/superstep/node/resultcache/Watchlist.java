@@ -9,7 +9,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 
 /** A shard's entries, filed under their triggers. Safe for any number of threads. */
 final class Watchlist {
@@ -20,12 +24,13 @@ final class Watchlist {
 
   /** Is shown an entry, and must not call the watchlist. */
   interface Visitor {
-    /** Takes the document's score or {@link Entry#UNSCORED}; returns whether the entry is gone. */
-    boolean visit(Entry entry, float score);
+    /** Returns whether the entry is gone. */
+    boolean visit(Entry entry);
   }
 
   private final Executor background;
   private final TermIndex terms = new TermIndex();
+  private final ReadWriteLock termLock = new ReentrantReadWriteLock();
   private final Map<String, QTree<Entry>> trees = new ConcurrentHashMap<>();
 
   /** The entries that any document may match, as points that every document is looked up at. */
@@ -39,7 +44,8 @@ final class Watchlist {
   Registration add(Entry entry, Triggers triggers, Shortcut shortcut) {
     return switch (triggers) {
       case Triggers.ToScore toScore ->
-          new Registration(terms.add(entry, toScore, shortcut), List.of());
+          new Registration(
+              under(termLock.writeLock(), () -> terms.add(entry, toScore, shortcut)), List.of());
       case Triggers.ToMatch toMatch -> {
         List<Filed> intervals = new ArrayList<>();
         for (Triggers.Span span : toMatch.spans()) {
@@ -52,24 +58,33 @@ final class Watchlist {
         for (Filed filed : intervals) {
           filed.tree().add(filed.interval());
         }
-        yield new Registration(terms.add(entry, toMatch.terms(), shortcut), List.copyOf(intervals));
+        yield new Registration(
+            under(termLock.writeLock(), () -> terms.add(entry, toMatch.terms(), shortcut)),
+            List.copyOf(intervals));
       }
     };
   }
 
   void remove(Registration registration) {
-    terms.remove(registration.terms());
+    termLock.writeLock().lock();
+    try {
+      terms.remove(registration.terms());
+    } finally {
+      termLock.writeLock().unlock();
+    }
     for (Filed filed : registration.intervals()) {
       filed.tree().remove(filed.interval());
     }
   }
 
-  /** Visits, perhaps more than once, each entry whose triggers the document has. */
-  void forEachCandidate(AnalyzedDocument document, Visitor visitor) {
-    for (TermIndex.Candidate candidate : terms.candidates(document)) {
-      visitor.visit(candidate.entry(), candidate.score());
-    }
-    Predicate<Interval<Entry>> taker = interval -> visitor.visit(interval.owner(), Entry.UNSCORED);
+  /** The entries that the document's terms may matter to, some perhaps more than once. */
+  List<TermIndex.Candidate> candidatesByTerm(AnalyzedDocument document) {
+    return under(termLock.readLock(), () -> terms.candidates(document));
+  }
+
+  /** Visits, perhaps more than once, each entry with an interval that the document falls into. */
+  void forEachCandidateByInterval(AnalyzedDocument document, Visitor visitor) {
+    Predicate<Interval<Entry>> taker = interval -> visitor.visit(interval.owner());
     if (!matchAll.isEmpty()) {
       matchAll.takeCovering(0, taker);
     }
@@ -94,10 +109,19 @@ final class Watchlist {
   }
 
   long terms() {
-    return terms.size();
+    return under(termLock.readLock(), terms::size);
   }
 
   long intervals() {
     return matchAll.size() + trees.values().stream().mapToLong(QTree::size).sum();
+  }
+
+  private static <T> T under(Lock lock, Supplier<T> work) {
+    lock.lock();
+    try {
+      return work.get();
+    } finally {
+      lock.unlock();
+    }
   }
 }

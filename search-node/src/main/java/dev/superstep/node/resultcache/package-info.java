@@ -4,7 +4,7 @@
  * <p>A node has one {@link dev.superstep.node.resultcache.ResultCache}, and each shard a view of
  * it, {@link dev.superstep.node.resultcache.ShardResults}. A search first asks the view, and either
  * gets its answer or is told what to solve. Every write step tells the view what it adds and
- * removes.
+ * removes, and has it update the entries before the step ends.
  *
  * <p>An {@code Entry} is kept equal to what solving its query would give under the weights that it
  * was first solved with. Its {@code RankedHits} are all the matches down to a <em>floor</em>; a

@@ -52,6 +52,7 @@ final class ShardWriter implements WriteTarget {
   public void updateTerms(int share, int shares) {
     if (state.isUsable()) {
       index.updateTerms(share, shares);
+      state.results().findCandidates(share, shares);
     }
   }
 
@@ -59,6 +60,7 @@ final class ShardWriter implements WriteTarget {
   public void finishStep() {
     if (state.isUsable()) {
       index.finishStep();
+      state.results().finishStep();
       state.refreshSummary();
     }
   }

@@ -42,6 +42,12 @@ final class CachedShard implements LiveDocuments {
   }
 
   void put(String id, byte[] source) {
+    announcePut(id, source);
+    results.finishStep();
+  }
+
+  /** Leaves the write step open. */
+  void announcePut(String id, byte[] source) {
     announceRemoval(id);
     StoredDocument stored = oracle.put(id, source);
     results.added(oracle.analyzed(id), stored.sequence(), stored.version());
@@ -50,6 +56,7 @@ final class CachedShard implements LiveDocuments {
   void delete(String id) {
     announceRemoval(id);
     oracle.delete(id);
+    results.finishStep();
   }
 
   private void announceRemoval(String id) {

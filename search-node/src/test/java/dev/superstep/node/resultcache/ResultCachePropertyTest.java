@@ -61,14 +61,26 @@ class ResultCachePropertyTest {
                 Weights.of(shard.statistics(terms).plus(neighbour.statistics(terms))));
       }
       switch (random.nextInt(20)) {
-        case 0, 1, 2 -> shard.put("d" + random.nextInt(ids), documents.next());
+        case 0, 1 -> shard.put("d" + random.nextInt(ids), documents.next());
+        case 2 -> {
+          // A step of two writes in two shares, with flights that end at any point of it.
+          int landing = random.nextInt(8);
+          for (int part = 0; part < 4; part++) {
+            if (part < 2) {
+              shard.announcePut("d" + random.nextInt(ids), documents.next());
+            } else {
+              shard.results.findCandidates(part - 2, 2);
+            }
+            if (part == landing) {
+              land(landings);
+            }
+          }
+          shard.results.finishStep();
+        }
         case 3 -> shard.delete("d" + random.nextInt(ids));
         case 4 -> neighbour.put("d" + random.nextInt(40), documents.next());
         case 5 -> takeOff(shard, query, landings);
-        case 6 -> {
-          landings.reversed().forEach(Runnable::run);
-          landings.clear();
-        }
+        case 6 -> land(landings);
         case 7, 8 -> search(shard, queries.after(query, search(shard, query)));
         case 9 -> search(shard, query.withLimit(random.nextInt(40)));
         default -> search(shard, query);
@@ -83,6 +95,11 @@ class ResultCachePropertyTest {
     assertThat(shard.gauge("entries")).isZero();
     assertThat(shard.results.watchlist().terms()).isZero();
     assertThat(shard.results.watchlist().intervals()).isZero();
+  }
+
+  private static void land(List<Runnable> landings) {
+    landings.reversed().forEach(Runnable::run);
+    landings.clear();
   }
 
   private ShardAnswer search(CachedShard shard, ShardQuery query) {
