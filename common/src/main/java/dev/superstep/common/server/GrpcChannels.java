@@ -17,6 +17,12 @@ public final class GrpcChannels {
   /** The shortest that gRPC allows. Pings find peers that vanished without closing the socket. */
   static final int KEEP_ALIVE_SECONDS = 10;
 
+  /**
+   * A fixed window, because gRPC's own tuning measures the link with pings, whose writes and
+   * wake-ups rival those of the small frames that reads travel in.
+   */
+  static final int WINDOW_BYTES = 4 << 20;
+
   private GrpcChannels() {}
 
   /**
@@ -58,6 +64,7 @@ public final class GrpcChannels {
     return NettyChannelBuilder.forAddress(host, port, credentials)
         .directExecutor()
         .disableRetry()
+        .flowControlWindow(WINDOW_BYTES)
         .proxyDetector(_ -> null)
         .maxInboundMessageSize(MAX_MESSAGE_BYTES)
         .keepAliveTime(KEEP_ALIVE_SECONDS, SECONDS)

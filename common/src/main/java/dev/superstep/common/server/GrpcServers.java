@@ -32,16 +32,19 @@ public final class GrpcServers {
   public static Builder internal(String host, int port, Security security) {
     security.checkClusterHost(host);
     TlsFiles tls = security.clusterTls();
-    return new Builder(
-        host,
-        port,
-        tls == null
-            ? InsecureServerCredentials.create()
-            : TlsServerCredentials.newBuilder()
-                .keyManager(tls.keyManager())
-                .trustManager(tls.trustManager())
-                .clientAuth(TlsServerCredentials.ClientAuth.REQUIRE)
-                .build());
+    Builder builder =
+        new Builder(
+            host,
+            port,
+            tls == null
+                ? InsecureServerCredentials.create()
+                : TlsServerCredentials.newBuilder()
+                    .keyManager(tls.keyManager())
+                    .trustManager(tls.trustManager())
+                    .clientAuth(TlsServerCredentials.ClientAuth.REQUIRE)
+                    .build());
+    builder.netty.flowControlWindow(GrpcChannels.WINDOW_BYTES);
+    return builder;
   }
 
   /** A broker's server. The broker checks keys itself, since it knows each method's role. */

@@ -55,7 +55,7 @@ public final class NodeEndpoint extends NodeServiceGrpc.NodeServiceImplBase {
   @Override
   public StreamObserver<ReadFrame> read(StreamObserver<ReplyFrame> broker) {
     // The stream's own loop, so that an answer is encoded and written without another hop.
-    Executor loop =
+    EventExecutor loop =
         Streams.stream(loops).filter(EventExecutor::inEventLoop).findFirst().orElseGet(loops::next);
     return new ReadStream(
         replicas, (ServerCallStreamObserver<ReplyFrame>) broker, loop, inFlight, times);

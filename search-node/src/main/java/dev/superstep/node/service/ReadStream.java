@@ -13,17 +13,19 @@ import io.grpc.stub.StreamObserver;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * One broker's stream of reads.
  *
- * <p>Answers are queued, and a task on the event loop sends all that are waiting as one frame. An
- * idle node so answers at once, and a busy one in batches. Frames are only read while the broker
- * keeps up with the answers.
+ * <p>Answers are queued, and a task on the event loop sends all that are waiting as one frame.
+ * Waking the loop and the broker costs as much as a cheap search, so an answer waits briefly for
+ * those of the calls that it arrived with; the last of them leaves at once. Frames are only read
+ * while the broker keeps up with the answers.
  */
 final class ReadStream implements StreamObserver<ReadFrame> {
   private static final int FRAME_BYTES = 1 << 20;
@@ -31,16 +33,26 @@ final class ReadStream implements StreamObserver<ReadFrame> {
   /** A larger reply would end the whole stream, with everyone's calls. */
   private static final int MAX_REPLY_BYTES = 60 << 20;
 
+  /** The longest that an answer waits for others: the finest step of the event loop's timer. */
+  private static final long GATHER_MILLIS = 1;
+
+  /** This many answers leave without waiting, so that the broker works while the node does. */
+  private static final int GATHER_ANSWERS = 8;
+
   private record Finished(long callId, long appliedIndex, ShardReads.Answer answer) {}
 
   private final LocalReplicas replicas;
   private final ServerCallStreamObserver<ReplyFrame> broker;
-  private final Executor loop;
+  private final ScheduledExecutorService loop;
   private final InFlight inFlight;
   private final CallTimes times;
   private final Queue<Finished> finished = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean sendScheduled = new AtomicBoolean();
   private final AtomicBoolean paused = new AtomicBoolean();
+  private final AtomicInteger gathered = new AtomicInteger();
+
+  /** While set, a timer is due that will send whatever is queued. */
+  private volatile boolean gathering;
 
   /** The calls not yet answered, and one more until the broker ends its side. */
   private final AtomicInteger open = new AtomicInteger(1);
@@ -49,7 +61,7 @@ final class ReadStream implements StreamObserver<ReadFrame> {
   ReadStream(
       LocalReplicas replicas,
       ServerCallStreamObserver<ReplyFrame> broker,
-      Executor loop,
+      ScheduledExecutorService loop,
       InFlight inFlight,
       CallTimes times) {
     this.times = times;
@@ -66,7 +78,12 @@ final class ReadStream implements StreamObserver<ReadFrame> {
   @Override
   public void onNext(ReadFrame frame) {
     open.addAndGet(frame.getCallsCount());
-    frame.getCallsList().forEach(this::begin);
+    if (frame.getCallsCount() > 1 && !gathering) {
+      gathering = true;
+      var _ = loop.schedule(this::stopGathering, GATHER_MILLIS, TimeUnit.MILLISECONDS);
+    }
+    AtomicInteger unfinished = new AtomicInteger(frame.getCallsCount());
+    frame.getCallsList().forEach(call -> begin(call, unfinished));
     paused.set(true);
     resume();
   }
@@ -77,32 +94,33 @@ final class ReadStream implements StreamObserver<ReadFrame> {
     }
   }
 
-  private void begin(ReadCall call) {
+  /** {@code unfinished} counts down the calls of the frame that this one came in. */
+  private void begin(ReadCall call, AtomicInteger unfinished) {
     long arrived = System.nanoTime();
     try {
       inFlight.enter();
       RunningReplica replica = replicas.shard(call.getShard());
       CompletableFuture<Void> readable = replica.whenReadable(call.getFreshness());
       if (readable.state() == Future.State.SUCCESS) {
-        read(replica, call, arrived);
+        read(replica, call, arrived, unfinished);
       } else {
         var _ =
             readable.whenCompleteAsync(
                 (_, error) -> {
                   if (error == null) {
-                    read(replica, call, arrived);
+                    read(replica, call, arrived, unfinished);
                   } else {
-                    fail(call, error);
+                    fail(call, error, unfinished);
                   }
                 },
                 loop);
       }
     } catch (RuntimeException e) {
-      fail(call, e);
+      fail(call, e, unfinished);
     }
   }
 
-  private void read(RunningReplica replica, ReadCall call, long arrived) {
+  private void read(RunningReplica replica, ReadCall call, long arrived, AtomicInteger unfinished) {
     long waited = System.nanoTime() - arrived;
     long applied = replica.appliedIndex();
     try {
@@ -118,18 +136,20 @@ final class ReadStream implements StreamObserver<ReadFrame> {
                               reply -> {
                                 answer.writeTo(reply);
                                 times.read(call, System.nanoTime() - arrived, waited);
-                              }));
+                              }),
+                          unfinished);
                     } else {
-                      fail(call, error);
+                      fail(call, error, unfinished);
                     }
                   });
     } catch (RuntimeException e) {
-      fail(call, e);
+      fail(call, e, unfinished);
     }
   }
 
-  private void fail(ReadCall call, Throwable error) {
-    finish(new Finished(call.getCallId(), 0, reply -> reply.setFailure(failure(error))));
+  private void fail(ReadCall call, Throwable error, AtomicInteger unfinished) {
+    finish(
+        new Finished(call.getCallId(), 0, reply -> reply.setFailure(failure(error))), unfinished);
   }
 
   private static Failure failure(Throwable error) {
@@ -140,15 +160,25 @@ final class ReadStream implements StreamObserver<ReadFrame> {
         .build();
   }
 
-  private void finish(Finished call) {
+  private void finish(Finished call, AtomicInteger unfinished) {
     finished.add(call);
-    if (sendScheduled.compareAndSet(false, true)) {
+    boolean due =
+        unfinished.decrementAndGet() == 0
+            || gathered.incrementAndGet() >= GATHER_ANSWERS
+            || !gathering;
+    if (due && sendScheduled.compareAndSet(false, true)) {
       loop.execute(this::send);
     }
   }
 
+  private void stopGathering() {
+    gathering = false;
+    send();
+  }
+
   private void send() {
     sendScheduled.set(false);
+    gathered.set(0);
     while (!finished.isEmpty()) {
       ReplyFrame.Builder frame = ReplyFrame.newBuilder();
       for (int bytes = 0; bytes < FRAME_BYTES && !finished.isEmpty(); ) {
