@@ -3,6 +3,7 @@ package dev.superstep.node.index.postings;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.superstep.common.ranking.Bm25;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Upper bounds on scores, in one byte.
@@ -21,6 +22,12 @@ public final class Impacts {
   private static final LoadingCache<Float, Impacts> BY_AVERAGE =
       Caffeine.newBuilder().maximumSize(512).executor(Runnable::run).build(Impacts::new);
 
+  /**
+   * Stands before the cache, whose bookkeeping every solver thread would write to for every term.
+   * Threads race on it harmlessly, since all fields of an entry are final.
+   */
+  private static final @Nullable Impacts[] RECENT = new Impacts[256];
+
   private final float averageLength;
   private final float[] inverseNorms;
   private final byte[] table = new byte[LAST_CODE + 1];
@@ -35,7 +42,14 @@ public final class Impacts {
   }
 
   public static Impacts forAverage(float averageLength) {
-    return BY_AVERAGE.get(averageLength);
+    // A rounded average differs from its neighbours in the lowest bits of its upper half.
+    int slot = (Float.floatToIntBits(averageLength) >>> Short.SIZE) % RECENT.length;
+    Impacts impacts = RECENT[slot];
+    if (impacts == null || impacts.averageLength != averageLength) {
+      impacts = BY_AVERAGE.get(averageLength);
+      RECENT[slot] = impacts;
+    }
+    return impacts;
   }
 
   public static int code(int frequency, int norm) {
