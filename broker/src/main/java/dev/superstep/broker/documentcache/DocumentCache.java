@@ -14,7 +14,7 @@ public final class DocumentCache implements AutoCloseable {
   /** Just under memcached's default limit on an item, to leave room for the key and header. */
   private static final int MAX_DOCUMENT_BYTES = 1_000_000;
 
-  /** The heap that a document costs beyond its source: its key, entry and places in three maps. */
+  /** The heap that a document costs beyond its source: its key, entry and places in two maps. */
   private static final int OVERHEAD_BYTES = 360;
 
   private final DocumentStore store;

@@ -12,7 +12,7 @@ import java.util.List;
  */
 public record DocumentCacheSettings(long bytes, List<Address> memcached) {
   private static final long MAX_DEFAULT_BYTES = 256L << 20;
-  private static final int HEAP_DIVISOR = 8;
+  private static final int HEAP_DIVISOR = 4;
 
   public DocumentCacheSettings {
     if (bytes < 0) {
@@ -21,7 +21,7 @@ public record DocumentCacheSettings(long bytes, List<Address> memcached) {
     memcached = List.copyOf(memcached);
   }
 
-  /** Embedded, in an eighth of the heap but no more than 256 MB. */
+  /** Embedded, in a quarter of the heap but no more than 256 MB. */
   public static DocumentCacheSettings defaults() {
     return embedded(Math.min(MAX_DEFAULT_BYTES, Runtime.getRuntime().maxMemory() / HEAP_DIVISOR));
   }

@@ -1,12 +1,15 @@
 package dev.superstep.broker.documentcache;
 
-import java.util.LinkedHashSet;
-import java.util.SequencedSet;
-
 /** One tier's documents, least recently read first. */
 final class Tier {
+  /** A place in a ring. An entry is its own, so a read moves it with no look-up or allocation. */
+  static class Link {
+    Link older = this;
+    Link newer = this;
+  }
+
   /** What the tiers know of one document. The store has its bytes. */
-  static final class Entry {
+  static final class Entry extends Link {
     final DocumentKey key;
     final int bytes;
     Tier tier;
@@ -21,32 +24,38 @@ final class Tier {
     }
   }
 
-  private final SequencedSet<Entry> entries = new LinkedHashSet<>();
+  /** Closes the ring: it follows the newest entry and precedes the oldest. */
+  private final Link ends = new Link();
+
   private long bytes;
 
   long bytes() {
     return bytes;
   }
 
+  /** The tier must not be empty. */
   Entry oldest() {
-    return entries.getFirst();
+    return (Entry) ends.newer;
   }
 
   /** Makes the entry this tier's most recent, taking it from any other. */
   void add(Entry entry) {
-    if (!equals(entry.tier)) {
-      entry.tier.remove(entry);
-      entry.tier = this;
-    }
-    int before = entries.size();
-    entries.addLast(entry);
-    if (entries.size() > before) {
-      bytes += entry.bytes;
-    }
+    entry.tier.remove(entry);
+    entry.tier = this;
+    entry.older = ends.older;
+    entry.newer = ends;
+    ends.older.newer = entry;
+    ends.older = entry;
+    bytes += entry.bytes;
   }
 
+  /** Takes out an entry of this tier, unless it is in no ring. */
   void remove(Entry entry) {
-    if (entries.remove(entry)) {
+    if (!entry.equals(entry.newer)) {
+      entry.older.newer = entry.newer;
+      entry.newer.older = entry.older;
+      entry.older = entry;
+      entry.newer = entry;
       bytes -= entry.bytes;
     }
   }

@@ -13,7 +13,7 @@ final class DocumentCacheOptions {
       paramLabel = "SIZE",
       converter = Units.Size.class,
       description =
-          "Space for cached documents; 0 for none (default: an eighth of the heap, at most 256m).")
+          "Space for cached documents; 0 for none (default: a quarter of the heap, at most 256m).")
   long bytes = DocumentCacheSettings.defaults().bytes();
 
   @Option(
