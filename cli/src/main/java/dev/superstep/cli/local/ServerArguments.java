@@ -5,7 +5,9 @@ import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The Java command line of each server in a local cluster. */
 final class ServerArguments {
@@ -17,8 +19,18 @@ final class ServerArguments {
       List.of(
           "-XX:+ExitOnOutOfMemoryError",
           "-XX:+UseCompactObjectHeaders",
+          "-Dio.netty.leakDetection.level=disabled",
           "--enable-native-access=ALL-UNNAMED",
           "--sun-misc-unsafe-memory-access=allow");
+
+  /**
+   * A broker keeps little alive and votes in no election, so it takes the collector that costs
+   * least, and its whole heap from the start. A node keeps the default, whose pauses are shorter.
+   */
+  private static final List<String> BROKER_COLLECTOR =
+      List.of("-XX:+UseParallelGC", "-XX:InitialRAMPercentage=100");
+
+  private static final Pattern COLLECTOR = Pattern.compile("-XX:\\+Use\\w+GC\\b");
 
   private final ClusterFile cluster;
   private final LaunchOptions options;
@@ -42,10 +54,22 @@ final class ServerArguments {
 
   List<String> broker(String name) {
     List<String> arguments = java(cluster.brokerHeap(), BROKER_HEAP_MEGABYTES);
+    if (!userChoseCollector()) {
+      arguments.addAll(0, BROKER_COLLECTOR);
+    }
     arguments.addAll(List.of("broker", "--nodes=" + addresses(cluster.layout().nodes())));
     arguments.addAll(listening(name));
     arguments.addAll(options.brokerArguments());
     return arguments;
+  }
+
+  /** A JVM that is given two collectors does not start. */
+  private boolean userChoseCollector() {
+    Stream<String> inherited =
+        Stream.of("JDK_JAVA_OPTIONS", "JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS")
+            .map(name -> System.getenv().getOrDefault(name, ""));
+    return Stream.concat(options.javaOptions().stream(), inherited)
+        .anyMatch(COLLECTOR.asPredicate());
   }
 
   private List<String> java(String heap, long usualMegabytes) {
