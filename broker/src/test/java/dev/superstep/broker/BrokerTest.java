@@ -22,6 +22,12 @@ import dev.superstep.v1.Write;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandlers;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Future;
@@ -198,6 +204,28 @@ class BrokerTest {
     held.refuse(Code.INVALID_ARGUMENT);
     assertThatThrownBy(admitted::get).hasMessageContaining("INVALID_ARGUMENT");
     assertThat(gauge("broker.searches_in_progress")).isZero();
+  }
+
+  @Test
+  void overHttpASearchPastTheLimitIsRefusedUnread() throws Exception {
+    start(settings -> settings.maxSearches(1)).answer(5);
+    Future<SearchResponse> admitted =
+        SearchServiceGrpc.newFutureStub(channel)
+            .search(SearchRequest.newBuilder().setCollection("c").setQuery("*").build());
+    Read held = nodes.nextRead();
+    URI uri = URI.create("http://127.0.0.1:" + broker.httpPort() + "/v1/collections/c/search");
+    HttpRequest malformed = HttpRequest.newBuilder(uri).POST(BodyPublishers.ofString("{")).build();
+
+    try (HttpClient http = HttpClient.newHttpClient()) {
+      HttpResponse<String> refusal = http.send(malformed, BodyHandlers.ofString());
+      assertThat(refusal.statusCode()).isEqualTo(429);
+      assertThat(refusal.body()).contains("RESOURCE_EXHAUSTED", "limit of 1 searches");
+      assertThat(broker.metrics().counter("broker.searches_refused").getCount()).isEqualTo(1);
+
+      held.refuse(Code.INVALID_ARGUMENT);
+      assertThatThrownBy(admitted::get).hasMessageContaining("INVALID_ARGUMENT");
+      assertThat(http.send(malformed, BodyHandlers.ofString()).statusCode()).isEqualTo(400);
+    }
   }
 
   @Test

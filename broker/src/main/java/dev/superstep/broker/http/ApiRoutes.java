@@ -59,10 +59,13 @@ public final class ApiRoutes {
   }
 
   public static void addSearch(HttpRoutes routes, Searches searches, RouteReports reports) {
+    HttpReply overloaded = HttpReply.error(searches.refusal()).encoded();
     for (String method : List.of("POST", "GET")) {
       routes.add(
           method,
           COLLECTION + "/search",
+          Limits.MAX_REQUEST_BYTES,
+          () -> searches.refusesUnread() ? overloaded : null,
           json(
               (call, caller) ->
                   searches.search(

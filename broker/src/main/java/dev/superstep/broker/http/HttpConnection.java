@@ -10,6 +10,7 @@ import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
@@ -19,6 +20,7 @@ import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.timeout.IdleStateEvent;
+import io.netty.util.AsciiString;
 import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -36,6 +38,11 @@ import org.slf4j.LoggerFactory;
 final class HttpConnection extends ChannelInboundHandlerAdapter {
   private static final Logger LOG = LoggerFactory.getLogger(HttpConnection.class);
   private static final int INITIAL_REPLY_BYTES = 8 << 10;
+
+  // Netty hashes and copies these as bytes, where it would go through a String by character.
+  private static final AsciiString TYPE_OPTIONS = AsciiString.cached("x-content-type-options");
+  private static final AsciiString NO_SNIFF = AsciiString.cached("nosniff");
+  private static final AsciiString REQUEST_ID = AsciiString.cached(RequestId.HEADER);
 
   private final HttpServer.Shared server;
   private final Queue<IncomingRequest> waiting = new ArrayDeque<>();
@@ -164,9 +171,11 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     }
     HttpHeaders headers = response.headers();
     headers.set(HttpHeaderNames.CONTENT_TYPE, reply.contentType());
-    headers.set(HttpHeaderNames.CONNECTION, request.keepAlive() ? "keep-alive" : "close");
-    headers.set("x-content-type-options", "nosniff");
-    headers.set(RequestId.HEADER, request.requestId());
+    headers.set(
+        HttpHeaderNames.CONNECTION,
+        request.keepAlive() ? HttpHeaderValues.KEEP_ALIVE : HttpHeaderValues.CLOSE);
+    headers.set(TYPE_OPTIONS, NO_SNIFF);
+    headers.set(REQUEST_ID, request.requestId());
     reply.headers().forEach(headers::set);
   }
 

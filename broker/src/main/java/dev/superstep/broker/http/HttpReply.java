@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.protobuf.Message;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
@@ -61,6 +63,18 @@ public record HttpReply(
 
   public static HttpReply error(int status, SuperstepException error) {
     return json(status, out -> AnswerJson.writeError(error, out));
+  }
+
+  /** The same reply with its body written out, for one that is sent many times. */
+  HttpReply encoded() {
+    ByteArrayOutputStream content = new ByteArrayOutputStream();
+    try {
+      body.writeTo(content);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    byte[] bytes = content.toByteArray();
+    return new HttpReply(status, contentType, headers, out -> out.write(bytes), false);
   }
 
   public HttpReply withHeader(String name, String value) {

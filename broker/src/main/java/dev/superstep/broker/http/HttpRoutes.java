@@ -36,8 +36,22 @@ public final class HttpRoutes {
     CompletableFuture<HttpReply> handle(HttpCall call);
   }
 
+  /** Turns calls away by their head alone, which costs an overloaded broker the least. */
+  @FunctionalInterface
+  interface Gate {
+    Gate OPEN = () -> null;
+
+    /** The reply to a call that is not let in now, or null. */
+    @Nullable HttpReply refusal();
+  }
+
   private record Route(
-      String method, List<String> pattern, @Nullable Role role, int maxBodyBytes, Handler handler) {
+      String method,
+      List<String> pattern,
+      @Nullable Role role,
+      int maxBodyBytes,
+      Gate gate,
+      Handler handler) {
     boolean matches(List<String> segments) {
       if (segments.size() != pattern.size()) {
         return false;
@@ -75,9 +89,18 @@ public final class HttpRoutes {
   }
 
   public void add(String method, String pattern, int maxBodyBytes, Handler handler) {
+    add(method, pattern, maxBodyBytes, Gate.OPEN, handler);
+  }
+
+  void add(String method, String pattern, int maxBodyBytes, Gate gate, Handler handler) {
     routes.add(
         new Route(
-            method, segments(pattern), Permissions.of(method, pattern), maxBodyBytes, handler));
+            method,
+            segments(pattern),
+            Permissions.of(method, pattern),
+            maxBodyBytes,
+            gate,
+            handler));
   }
 
   Admission admit(HttpRequest head, boolean encrypted) {
@@ -101,6 +124,10 @@ public final class HttpRoutes {
     for (Route route : routes) {
       if (route.method().equals(method) && route.matches(segments)) {
         guard.check(head.headers(), encrypted, route.role());
+        HttpReply refusal = route.gate().refusal();
+        if (refusal != null) {
+          return new Refused(refusal);
+        }
         List<String> arguments = new ArrayList<>(2);
         for (int i = 0; i < segments.size(); i++) {
           if (route.pattern().get(i).equals(ARGUMENT)) {

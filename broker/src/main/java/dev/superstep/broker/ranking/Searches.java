@@ -20,6 +20,7 @@ import dev.superstep.broker.query.TermSource;
 import dev.superstep.broker.routing.Router;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.server.Statuses;
 import dev.superstep.common.server.Timers;
 import dev.superstep.v1.CompleteRequest;
 import dev.superstep.v1.CompleteResponse;
@@ -28,7 +29,6 @@ import dev.superstep.v1.SearchResponse;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
 /** Answers searches and completions, and refuses them at once when too many are in progress. */
@@ -43,12 +43,11 @@ public final class Searches {
   private final ShardReader reader;
   private final Shared shared;
   private final Executor workers;
-  private final int maxSearches;
+  private final SearchAdmission admission;
 
   /** Made once, and already wrapped: under overload, stack traces would cost more than refusing. */
   private final CompletionException refusal;
 
-  private final AtomicInteger inProgress = new AtomicInteger();
   private final SlowQueryLog slowQueries;
   private final Timer latency;
   private final Counter failed;
@@ -82,12 +81,12 @@ public final class Searches {
     this.slowQueries = slowQueries;
     this.reader = reader;
     this.workers = workers;
-    this.maxSearches = maxSearches;
+    admission = new SearchAdmission(maxSearches, System::nanoTime);
     refusal =
         new CompletionException(
             new SuperstepException(
                 Code.RESOURCE_EXHAUSTED,
-                "the broker is at its limit of "
+                "the broker is overloaded: it has reached its limit of "
                     + maxSearches
                     + " searches in progress; try again shortly"));
     shared =
@@ -104,7 +103,7 @@ public final class Searches {
     partial = metrics.counter("broker.searches_partial");
     shardsCached = metrics.counter("broker.shards_cached");
     shardsSolved = metrics.counter("broker.shards_solved");
-    metrics.registerGauge("broker.searches_in_progress", inProgress::get);
+    metrics.registerGauge("broker.searches_in_progress", admission::inProgress);
   }
 
   public CompletableFuture<SearchResponse> search(SearchRequest request, Caller caller) {
@@ -128,6 +127,7 @@ public final class Searches {
                 failed.inc();
                 return;
               }
+              admission.answered(nanos);
               latency.update(nanos, NANOSECONDS);
               response
                   .getShardsList()
@@ -175,13 +175,27 @@ public final class Searches {
     return heavy ? workers : Runnable::run;
   }
 
+  /** What a search is told when too many are in progress. */
+  public SuperstepException refusal() {
+    return Statuses.fromThrowable(refusal);
+  }
+
+  /** Whether a search that has yet to be read is to be refused. If so, it is counted as refused. */
+  public boolean refusesUnread() {
+    if (!admission.refuses()) {
+      return false;
+    }
+    refused.inc();
+    failed.inc();
+    return true;
+  }
+
   /** Runs a read that counts as a search, or refuses it if too many are in progress. */
   public <T> CompletableFuture<T> admit(Supplier<CompletableFuture<T>> search) {
-    if (inProgress.incrementAndGet() > maxSearches) {
-      inProgress.decrementAndGet();
+    if (!admission.tryEnter()) {
       refused.inc();
       return failedFuture(refusal);
     }
-    return Futures.calling(search).whenComplete((_, _) -> inProgress.decrementAndGet());
+    return Futures.calling(search).whenComplete((_, _) -> admission.leave());
   }
 }

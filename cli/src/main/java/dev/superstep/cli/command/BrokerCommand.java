@@ -48,7 +48,9 @@ public final class BrokerCommand extends ServerCommand {
   @Option(
       names = "--max-searches",
       paramLabel = "N",
-      description = "Refuse searches beyond this many in progress (default: 512).")
+      description =
+          "Refuse searches beyond this many in progress, or fewer in a lasting overload"
+              + " (default: 512).")
   @Nullable Integer maxSearches;
 
   @Option(
