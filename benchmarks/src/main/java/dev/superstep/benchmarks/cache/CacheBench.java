@@ -2,6 +2,8 @@ package dev.superstep.benchmarks.cache;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Sets;
+import dev.superstep.benchmarks.cluster.ScaleRun;
 import dev.superstep.benchmarks.frame.Benchmark;
 import dev.superstep.benchmarks.frame.Report;
 import java.nio.file.Path;
@@ -10,6 +12,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -20,6 +23,9 @@ import picocli.CommandLine.Spec;
 /** Runs the sections that were asked for. */
 @Command(name = "cache", description = "Routing and the caches: hit rates, and their cost.")
 public final class CacheBench extends Benchmark {
+  /** Runs only when named: it needs root, and takes longer than all the others together. */
+  private static final String SCALE = "scale";
+
   @SuppressWarnings("NullAway.Init") // picocli fills it.
   @Spec
   private CommandSpec command;
@@ -50,6 +56,10 @@ public final class CacheBench extends Benchmark {
     sections.put("policies", new PolicySection());
     sections.put("scan", new ScanSection());
     sections.put("documents", new DocumentSection());
+    sections.put(
+        SCALE,
+        (workload, report) ->
+            new ScaleRun(workload.corpus(), workload.queries(), report).run(workload.newFolder()));
     return sections;
   }
 
@@ -63,7 +73,7 @@ public final class CacheBench extends Benchmark {
       }
     }
     Workload workload = new Workload(corpus(), queries(), scratch);
-    for (String name : only.isEmpty() ? sections.keySet() : only) {
+    for (String name : only.isEmpty() ? Sets.difference(sections.keySet(), Set.of(SCALE)) : only) {
       report.progress("Section " + name);
       requireNonNull(sections.get(name)).run(workload, report);
     }

@@ -1,12 +1,7 @@
 package dev.superstep.benchmarks.cluster;
 
-import static dev.superstep.benchmarks.cluster.HttpClient.JSON;
-
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.superstep.benchmarks.cluster.HttpClient.Request;
 import dev.superstep.benchmarks.frame.Benchmark;
-import dev.superstep.benchmarks.frame.Corpus;
-import dev.superstep.benchmarks.frame.QueryLog;
 import dev.superstep.benchmarks.frame.Report;
 import dev.superstep.benchmarks.frame.Row;
 import dev.superstep.common.error.SuperstepException;
@@ -15,12 +10,11 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -83,14 +77,7 @@ public final class ClusterBench extends Benchmark {
     if (!(seconds > 0 && warmUpSeconds > 0)) {
       throw SuperstepException.invalid("--seconds and --warm-up must be above 0");
     }
-    List<String> queries =
-        queries().stream()
-            .map(query -> String.join(" ", QueryLog.words(Passage.commonText(query))))
-            .filter(query -> !query.isEmpty())
-            .toList();
-    List<Passage> passages = new ArrayList<>();
-    corpus().forEachBatch(1024, batch -> batch.forEach(each -> passages.add(passageOf(each))));
-    Traffic traffic = new Traffic(queries, passages);
+    Traffic traffic = Traffic.of(corpus(), queries());
     EventLoopGroup loops = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
     try {
       if (parts.contains(Part.PEER) || parts.contains(Part.OVERLOAD)) {
@@ -104,10 +91,14 @@ public final class ClusterBench extends Benchmark {
     }
   }
 
+  /** A quarter of the heap goes to the broker, and the rest to each node. */
+  private SuperstepServer superstep(Path folder, int nodes, EventLoop loop) throws IOException {
+    return new SuperstepServer(folder, nodes, heapMegabytes * 3 / 4, heapMegabytes / 4, loop);
+  }
+
   private void oneNode(Traffic traffic, EventLoop loop, Report report, Path scratch)
       throws Exception {
-    try (SuperstepServer ours =
-        new SuperstepServer(scratch.resolve("one"), 1, heapMegabytes, loop)) {
+    try (SuperstepServer ours = superstep(scratch.resolve("one"), 1, loop)) {
       report.progress("Loading Superstep");
       ours.start();
       BulkLoad load = BulkLoad.of(ours, traffic.passages());
@@ -197,8 +188,7 @@ public final class ClusterBench extends Benchmark {
   private void replicated(Traffic traffic, EventLoop loop, Report report, Path scratch)
       throws Exception {
     report.progress("Loading Superstep on " + REPLICATED_NODES + " nodes");
-    try (SuperstepServer ours =
-        new SuperstepServer(scratch.resolve("three"), REPLICATED_NODES, heapMegabytes, loop)) {
+    try (SuperstepServer ours = superstep(scratch.resolve("three"), REPLICATED_NODES, loop)) {
       ours.start();
       BulkLoad load = BulkLoad.of(ours, traffic.passages());
       report.add(
@@ -206,12 +196,26 @@ public final class ClusterBench extends Benchmark {
               .with("perSecond", load.documentsPerSecond())
               .mismatches(load.failedRequests()));
       ours.awaitQuiet();
+      report.add(wholeLog(ours));
       warmUp(ours, traffic, warmUpSeconds);
       report.add(alone("replicated/uncached", ours, traffic.log(ours)));
       report.add(alone("replicated/zipf-cached", ours, traffic.zipf(ours)));
       report.add(alone("replicated/writes-10", ours, traffic.withWrites(ours)));
       report.add(rpcShare("replicated/rpc-share", ours, traffic, scratch));
     }
+  }
+
+  /** Every query of the log once, as it was typed and with every default, on cold servers. */
+  private Row wholeLog(SuperstepServer server) {
+    List<String> typed = queries();
+    Iterator<String> next = typed.iterator();
+    Load.Result result =
+        new Load(server, () -> server.searchAsTyped(next.next()), Duration.ofHours(1))
+            .closedLoop(CLIENTS, typed.size());
+    return new Row("replicated/whole-log")
+        .with("answered", result.answered().getTotalCount())
+        .with("perSecond", result.throughput())
+        .mismatches(result.unanswered());
   }
 
   private Row alone(String name, Server server, Supplier<Request> requests) {
@@ -228,16 +232,6 @@ public final class ClusterBench extends Benchmark {
       throws InterruptedException {
     var _ = new Load(server, traffic.log(server), durationOf(length)).closedLoop(CLIENTS);
     server.awaitQuiet();
-  }
-
-  private static Passage passageOf(Corpus.Document document) {
-    try {
-      ObjectNode json = (ObjectNode) JSON.readTree(document.source());
-      json.put("id", document.id()).put(Corpus.BODY, Passage.commonText(document.body()));
-      return new Passage(document.id(), JSON.writeValueAsBytes(json));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 
   private static Duration durationOf(double seconds) {

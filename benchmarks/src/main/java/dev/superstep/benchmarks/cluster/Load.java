@@ -45,6 +45,7 @@ final class Load {
   private final Histogram answered = new Histogram(3);
   private final Histogram refused = new Histogram(3);
   private final CompletableFuture<Long> lastAnswer = new CompletableFuture<>();
+  private long mostRequests = Long.MAX_VALUE;
   private long start;
   private long sent;
   private int inFlight;
@@ -58,6 +59,12 @@ final class Load {
 
   /** Each client sends its next request when it has the answer to its last. */
   Result closedLoop(int clients) {
+    return closedLoop(clients, Long.MAX_VALUE);
+  }
+
+  /** The same, ending early after a number of requests. */
+  Result closedLoop(int clients, long count) {
+    mostRequests = count;
     return run(
         () -> {
           for (int client = 0; client < clients; client++) {
@@ -140,7 +147,7 @@ final class Load {
   }
 
   private boolean isOver() {
-    return System.nanoTime() - start >= length.toNanos();
+    return sent >= mostRequests || System.nanoTime() - start >= length.toNanos();
   }
 
   private void finishIfDrained() {

@@ -14,8 +14,14 @@ import io.netty.handler.codec.http.HttpMethod;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.FileVisitResult;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.SimpleFileVisitor;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** A broker and its nodes, as {@code superstep up} starts them. Every node holds every shard. */
 final class SuperstepServer implements Server {
@@ -25,15 +31,53 @@ final class SuperstepServer implements Server {
   private final HttpClient client;
   private final Thread onInterrupt = new Thread(this::stopQuietly);
 
-  /** A quarter of {@code heapMegabytes} goes to the broker, and the rest to each node. */
-  SuperstepServer(Path folder, int nodes, int heapMegabytes, EventLoop loop) throws IOException {
+  SuperstepServer(Path folder, int nodes, int nodeMegabytes, int brokerMegabytes, EventLoop loop)
+      throws IOException {
     ClusterLayout layout = ClusterLayout.onFreePorts(nodes, 1);
     LaunchOptions options =
         LaunchOptions.defaults()
-            .withNodeHeap(heapMegabytes * 3 / 4 + "m")
-            .withBrokerHeap(heapMegabytes / 4 + "m");
+            .withNodeHeap(nodeMegabytes + "m")
+            .withBrokerHeap(brokerMegabytes + "m");
     cluster = LocalCluster.at(folder, layout, options);
     client = new HttpClient(loop, layout.httpPort(layout.brokerNames().getFirst()));
+  }
+
+  /** Starts the nodes ahead of {@link #start}, which otherwise does so. */
+  void startNodes() throws IOException {
+    for (String node : cluster.layout().nodeNames()) {
+      cluster.start(node);
+    }
+  }
+
+  long indexBytes() throws IOException, InterruptedException {
+    return client
+        .call(new Request(HttpMethod.GET, "/v1/status", ""))
+        .at("/collections/0/sizeBytes")
+        .asLong();
+  }
+
+  /** The first node's files, with log and snapshots; a file with two names counts once. */
+  long diskBytes() throws IOException {
+    Map<Object, Long> sizes = new HashMap<>();
+    Files.walkFileTree(
+        cluster.dataFolder(cluster.layout().nodeNames().getFirst()),
+        new SimpleFileVisitor<>() {
+          @Override
+          public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
+            sizes.put(attributes.fileKey(), attributes.size());
+            return FileVisitResult.CONTINUE;
+          }
+
+          @Override
+          public FileVisitResult visitFileFailed(Path file, IOException removedMeanwhile) {
+            return FileVisitResult.CONTINUE;
+          }
+        });
+    return sizes.values().stream().mapToLong(Long::longValue).sum();
+  }
+
+  Request searchAsTyped(String text) {
+    return post(JSON.createObjectNode().put("query", text));
   }
 
   void start() throws IOException, InterruptedException {

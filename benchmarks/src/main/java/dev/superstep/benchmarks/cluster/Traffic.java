@@ -1,6 +1,14 @@
 package dev.superstep.benchmarks.cluster;
 
+import static dev.superstep.benchmarks.cluster.HttpClient.JSON;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.superstep.benchmarks.cluster.HttpClient.Request;
+import dev.superstep.benchmarks.frame.Corpus;
+import dev.superstep.benchmarks.frame.QueryLog;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -11,6 +19,28 @@ import java.util.stream.IntStream;
 record Traffic(List<String> queries, List<Passage> passages) {
   private static final long SEED = 1;
   private static final int WRITE_EVERY = 10;
+
+  /** Keeps of the documents and the queries what both sides' analyzers treat alike. */
+  static Traffic of(Corpus corpus, List<String> typed) {
+    List<String> queries =
+        typed.stream()
+            .map(query -> String.join(" ", QueryLog.words(Passage.commonText(query))))
+            .filter(query -> !query.isEmpty())
+            .toList();
+    List<Passage> passages = new ArrayList<>();
+    corpus.forEachBatch(1024, batch -> batch.forEach(each -> passages.add(passageOf(each))));
+    return new Traffic(queries, passages);
+  }
+
+  private static Passage passageOf(Corpus.Document document) {
+    try {
+      ObjectNode json = (ObjectNode) JSON.readTree(document.source());
+      json.put("id", document.id()).put(Corpus.BODY, Passage.commonText(document.body()));
+      return new Passage(document.id(), JSON.writeValueAsBytes(json));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
 
   /** The log in its order, with the result cache off. */
   Supplier<Request> log(Server server) {

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -36,6 +37,9 @@ public abstract class Benchmark implements Callable<Integer> {
   @Option(names = "--json", description = "Print a JSON line for each row.")
   private boolean json;
 
+  @Option(names = "--chart", paramLabel = "FILE", description = "Draw the ratios as SVG.")
+  private @Nullable Path chart;
+
   /** Runs the benchmark; {@code scratch} is an empty folder that is removed afterwards. */
   protected abstract void run(Report report, Path scratch) throws Exception;
 
@@ -48,9 +52,7 @@ public abstract class Benchmark implements Callable<Integer> {
     return QueryLog.read(queries);
   }
 
-  protected final Path queriesFile() {
-    return queries;
-  }
+  
 
   @Override
   public final Integer call() throws Exception {
@@ -60,6 +62,11 @@ public abstract class Benchmark implements Callable<Integer> {
       run(report, scratch);
     } finally {
       remove(scratch);
+    }
+    if (chart != null) {
+      Files.writeString(
+          chart,
+          RatioChart.draw("bench " + spec.name() + ", " + queries.getFileName(), report.rows()));
     }
     return report.hasMismatches() ? 1 : 0;
   }

@@ -3,6 +3,7 @@ package dev.superstep.benchmarks.frame;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Strings;
 import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -17,7 +18,7 @@ public final class Report {
   private final PrintWriter progress;
   private final boolean json;
   private List<String> columns = List.of();
-  private boolean mismatches;
+  private final List<Row> rows = new ArrayList<>();
 
   Report(PrintWriter results, PrintWriter progress, boolean json) {
     this.results = results;
@@ -31,7 +32,7 @@ public final class Report {
   }
 
   public void add(Row row) {
-    mismatches |= row.mismatches > 0;
+    rows.add(row);
     if (json) {
       results.println(JSON.createObjectNode().pojoNode(row.values).toString());
     } else {
@@ -61,6 +62,10 @@ public final class Report {
   }
 
   boolean hasMismatches() {
-    return mismatches;
+    return rows.stream().anyMatch(row -> row.mismatches > 0);
+  }
+
+  List<Row> rows() {
+    return rows;
   }
 }
