@@ -43,6 +43,11 @@ class BackupIT {
     assertThat(cluster.run("add-field", "source", "size=long").failedWith(1))
         .contains("1 document");
     cluster.run("synonyms", "source", "sofa, couch").succeeded();
+    for (int id = 0; id < 12; id++) {
+      for (int click = 0; click <= id % 3; click++) {
+        cluster.run("click", "source", "settee kind" + (id + click) % 4, "" + id).succeeded();
+      }
+    }
     cluster.run("backup", "source", backup.toString()).succeeded();
   }
 
@@ -59,6 +64,20 @@ class BackupIT {
   }
 
   @Test
+  void carriesTheClicksAndGoesOnCountingThem() {
+    cluster.run("restore", "clicked", backup.toString(), "--shards", "5").succeeded();
+
+    assertThat(cluster.json("related", "source", "kind1").get("hits")).hasSize(10);
+    for (String query : List.of("settee", "kind1", "kind2 kind3")) {
+      assertThat(cluster.json("related", "clicked", query))
+          .isEqualTo(cluster.json("related", "source", query));
+    }
+    cluster.run("click", "clicked", "settee", "8").succeeded();
+    assertThat(cluster.json("related", "clicked", "settee").at("/hits/0/id").asText())
+        .isEqualTo("8");
+  }
+
+  @Test
   void neverOverwrites() {
     assertThat(cluster.run("backup", "source", backup.toString()).failedWith(1))
         .contains("not empty");
@@ -69,9 +88,15 @@ class BackupIT {
   }
 
   @ParameterizedTest
-  @CsvSource({"documents.jsonl.gz, damaged", "collection.json, damaged", "SHA256SUMS, incomplete"})
+  @CsvSource({
+    "documents.jsonl.gz, damaged",
+    "clicks.jsonl.gz, damaged",
+    "collection.json, damaged",
+    "SHA256SUMS, incomplete"
+  })
   void refusesABackupThatIsNotWhole(String victim, String verdict) throws IOException {
-    for (String file : List.of("documents.jsonl.gz", "collection.json", "SHA256SUMS")) {
+    for (String file :
+        List.of("documents.jsonl.gz", "clicks.jsonl.gz", "collection.json", "SHA256SUMS")) {
       byte[] bytes = Files.readAllBytes(backup.resolve(file));
       if (file.equals(victim)) {
         bytes[bytes.length / 2] ^= 1;

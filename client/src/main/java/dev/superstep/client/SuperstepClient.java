@@ -20,6 +20,7 @@ import dev.superstep.v1.DeleteByQueryRequest;
 import dev.superstep.v1.DeleteByQueryResponse;
 import dev.superstep.v1.DeleteDocumentRequest;
 import dev.superstep.v1.DeleteDocumentResponse;
+import dev.superstep.v1.DocumentClicks;
 import dev.superstep.v1.DocumentServiceGrpc;
 import dev.superstep.v1.DropCollectionRequest;
 import dev.superstep.v1.ExportRequest;
@@ -43,6 +44,7 @@ import dev.superstep.v1.RouteResponse;
 import dev.superstep.v1.SearchRequest;
 import dev.superstep.v1.SearchResponse;
 import dev.superstep.v1.SearchServiceGrpc;
+import dev.superstep.v1.SetClicksRequest;
 import dev.superstep.v1.SetSynonymsRequest;
 import dev.superstep.v1.UnpinRequest;
 import dev.superstep.v1.UpdateDocumentRequest;
@@ -124,6 +126,15 @@ public final class SuperstepClient implements AutoCloseable {
   public ClickResponse click(ClickRequest request) {
     var identified = request.toBuilder().setWriteId(orNew(request.getWriteId())).build();
     var response = call(ClickServiceGrpc.getClickMethod(), identified, Retry.WRITE);
+    tokens.observe(request.getCollection(), response.getToken());
+    return response;
+  }
+
+  /** Replaces the clicks of documents. */
+  @CanIgnoreReturnValue
+  public ClickResponse setClicks(SetClicksRequest request) {
+    var identified = request.toBuilder().setWriteId(orNew(request.getWriteId())).build();
+    var response = call(ClickServiceGrpc.getSetClicksMethod(), identified, Retry.WRITE);
     tokens.observe(request.getCollection(), response.getToken());
     return response;
   }
@@ -229,6 +240,14 @@ public final class SuperstepClient implements AutoCloseable {
 
   /** Hands over every document. It fails, and does not start again, if it breaks off midway. */
   public void export(ExportRequest request, Consumer<ExportedDocument> documents) {
+    export(request, documents, clicks -> {});
+  }
+
+  /** Passes on every document and, if the request asks for them, the clicks. */
+  public void export(
+      ExportRequest request,
+      Consumer<ExportedDocument> documents,
+      Consumer<DocumentClicks> clicks) {
     String after = tokens.token(request.getCollection(), request.getAfter());
     ExportRequest fresh = request.toBuilder().setAfter(after).build();
     // Leaving the context ends the stream, also when the consumer throws.
@@ -236,7 +255,11 @@ public final class SuperstepClient implements AutoCloseable {
       context.run(
           () ->
               openExport(fresh)
-                  .forEachRemaining(part -> part.getDocumentsList().forEach(documents)));
+                  .forEachRemaining(
+                      part -> {
+                        part.getDocumentsList().forEach(documents);
+                        part.getClicksList().forEach(clicks);
+                      }));
     }
   }
 

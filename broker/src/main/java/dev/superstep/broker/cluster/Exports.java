@@ -34,14 +34,17 @@ public final class Exports {
 
   /** Passes every document to the consumer, shard by shard. */
   public void export(ExportRequest request, Caller caller, Consumer<ExportResponse> consumer) {
+    CollectionView first = null;
     for (int shard = 0, shards = 1; shard < shards; shard++) {
       // A scope for each shard, so that each has the full time to find a replica.
       ReadScope scope =
           Futures.join(
               reader.open(
                   request.getCollection(), request.getConsistency(), request.getAfter(), caller));
-      shards = scope.collection().shards();
-      exportShard(scope, shard, chunk -> consumer.accept(publish(chunk)));
+      // The shards of a namesake that was created meanwhile must not pass for the rest.
+      first = first == null ? scope.collection() : first;
+      shards = cluster.latest(first).shards();
+      exportShard(scope, shard, request.getWithClicks(), chunk -> consumer.accept(publish(chunk)));
     }
   }
 
@@ -54,6 +57,17 @@ public final class Exports {
               .setVersion(document.getVersion())
               .setDocumentBytes(document.getSource()));
     }
+    for (var document : chunk.getClicksList()) {
+      var published = response.addClicksBuilder().setId(document.getId());
+      document
+          .getTermsList()
+          .forEach(
+              clicks ->
+                  published
+                      .addTermsBuilder()
+                      .setTerm(clicks.getTerm())
+                      .setCount(clicks.getCount()));
+    }
     return response.build();
   }
 
@@ -61,7 +75,8 @@ public final class Exports {
    * Passes one shard's documents to the consumer. Another replica is tried only until the first
    * chunk has come, since no other holds the same point in time.
    */
-  public void exportShard(ReadScope scope, int shard, Consumer<ShardExportChunk> consumer) {
+  public void exportShard(
+      ReadScope scope, int shard, boolean withClicks, Consumer<ShardExportChunk> consumer) {
     // An empty read finds a replica that is alive and fresh enough, with failover and hedging.
     while (true) {
       String id =
@@ -70,7 +85,7 @@ public final class Exports {
                       scope, shard, ReadCall.newBuilder().setFetch(FetchCall.getDefaultInstance())))
               .node();
       NodeConnection node = cluster.node(id);
-      if (node != null && stream(node, scope, shard, consumer)) {
+      if (node != null && stream(node, scope, shard, withClicks, consumer)) {
         return;
       }
       LockSupport.parkNanos(RETRY_PAUSE.toNanos());
@@ -79,13 +94,18 @@ public final class Exports {
 
   /** Returns false if nothing came and there is time to try again. */
   private static boolean stream(
-      NodeConnection node, ReadScope scope, int shard, Consumer<ShardExportChunk> consumer) {
+      NodeConnection node,
+      ReadScope scope,
+      int shard,
+      boolean withClicks,
+      Consumer<ShardExportChunk> consumer) {
     BlockingClientCall<?, ShardExportChunk> call =
         NodeServiceGrpc.newBlockingV2Stub(node.channel())
             .export(
                 ShardExportRequest.newBuilder()
                     .setShard(scope.collection().key(shard))
                     .setFreshness(scope.freshness(shard))
+                    .setWithClicks(withClicks)
                     .build());
     boolean begun = false;
     try {

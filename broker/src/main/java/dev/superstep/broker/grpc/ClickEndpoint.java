@@ -6,6 +6,7 @@ import dev.superstep.v1.ClickResponse;
 import dev.superstep.v1.ClickServiceGrpc;
 import dev.superstep.v1.RelatedRequest;
 import dev.superstep.v1.RelatedResponse;
+import dev.superstep.v1.SetClicksRequest;
 import io.grpc.stub.StreamObserver;
 
 /** Serves {@code superstep.v1.ClickService}. */
@@ -19,6 +20,11 @@ public final class ClickEndpoint extends ClickServiceGrpc.ClickServiceImplBase {
   @Override
   public void click(ClickRequest request, StreamObserver<ClickResponse> observer) {
     Calls.answer(observer, caller -> clicks.click(request, caller));
+  }
+
+  @Override
+  public void setClicks(SetClicksRequest request, StreamObserver<ClickResponse> observer) {
+    Calls.answer(observer, caller -> clicks.set(request, caller));
   }
 
   @Override

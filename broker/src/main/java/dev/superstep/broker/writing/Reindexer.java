@@ -81,7 +81,10 @@ public final class Reindexer {
     for (int shard = 0; shard < collection.shards(); shard++) {
       ReadScope scope = Futures.join(reader.open(collection.name(), "fresh", "", caller));
       exports.exportShard(
-          scope, shard, chunk -> rewrite(collection, fields, chunk, counts, caller));
+          scope,
+          shard,
+          /* withClicks= */ false,
+          chunk -> rewrite(collection, fields, chunk, counts, caller));
     }
     return counts;
   }

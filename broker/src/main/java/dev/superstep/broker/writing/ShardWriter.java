@@ -92,6 +92,7 @@ final class ShardWriter {
       case PATCH -> mutation.getPatch().getId();
       case DELETE -> mutation.getDelete().getId();
       case CLICK -> mutation.getClick().getId();
+      case SET_CLICKS -> mutation.getSetClicks().getId();
       case DELETE_MATCHING, MUTATION_NOT_SET -> null;
     };
   }

@@ -60,6 +60,9 @@ public final class BackupReader {
     requireIntact(folder, Manifest.FILE, checksums);
     Manifest manifest = Manifest.read(folder);
     requireIntact(folder, Manifest.DOCUMENTS_FILE, checksums);
+    if (manifest.clickedDocuments() > 0) {
+      requireIntact(folder, Manifest.CLICKS_FILE, checksums);
+    }
     return new BackupReader(folder, manifest);
   }
 
@@ -97,6 +100,9 @@ public final class BackupReader {
                 .setCollection(name)
                 .putAllFields(Schemas.definitions(List.copyOf(late)))
                 .build());
+      }
+      if (manifest.clickedDocuments() > 0) {
+        ClickFile.restore(folder.resolve(Manifest.CLICKS_FILE), client, name);
       }
       client.setSynonyms(name, manifest.synonyms());
       return created;

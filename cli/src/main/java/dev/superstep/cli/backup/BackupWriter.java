@@ -37,8 +37,13 @@ public final class BackupWriter {
             folder + " is not empty, and a backup never overwrites; name a new folder");
       }
     }
-    long documents =
-        writeDocuments(client, name, folder.resolve(Manifest.DOCUMENTS_FILE), terminal);
+    long documents;
+    long clickedDocuments;
+    try (ClickFile clicks = new ClickFile(folder.resolve(Manifest.CLICKS_FILE))) {
+      documents =
+          writeDocuments(client, name, folder.resolve(Manifest.DOCUMENTS_FILE), clicks, terminal);
+      clickedDocuments = clicks.documents();
+    }
     // A schema only grows, so the one read afterwards covers every document.
     Collection collection = client.collection(name);
     Schema schema = Schemas.of(collection.getFieldsMap(), collection.getUndeclaredFields());
@@ -50,16 +55,19 @@ public final class BackupWriter {
                 collection.getReplicas(),
                 schema,
                 client.synonyms(name),
-                documents)
+                documents,
+                clickedDocuments)
             .toJson());
     sync(folder.resolve(Manifest.DOCUMENTS_FILE));
+    sync(folder.resolve(Manifest.CLICKS_FILE));
     sync(folder.resolve(Manifest.FILE));
 
     Path draft = folder.resolve(Manifest.CHECKSUMS_FILE + ".new");
     Files.writeString(
         draft,
         Manifest.checksum(folder, Manifest.FILE)
-            + Manifest.checksum(folder, Manifest.DOCUMENTS_FILE));
+            + Manifest.checksum(folder, Manifest.DOCUMENTS_FILE)
+            + Manifest.checksum(folder, Manifest.CLICKS_FILE));
     sync(draft);
     Files.move(draft, folder.resolve(Manifest.CHECKSUMS_FILE), StandardCopyOption.ATOMIC_MOVE);
     sync(folder);
@@ -67,18 +75,24 @@ public final class BackupWriter {
   }
 
   private static long writeDocuments(
-      SuperstepClient client, String name, Path file, Terminal terminal) throws IOException {
+      SuperstepClient client, String name, Path file, ClickFile clicks, Terminal terminal)
+      throws IOException {
     try (Progress progress = new Progress(terminal, () -> Double.NaN);
         OutputStream out =
             new GZIPOutputStream(
                 Files.newOutputStream(file, StandardOpenOption.CREATE_NEW), BUFFER_BYTES);
         JsonGenerator json = Manifest.JSON.createGenerator(out).setRootValueSeparator(null)) {
       client.export(
-          ExportRequest.newBuilder().setCollection(name).setConsistency("strict").build(),
+          ExportRequest.newBuilder()
+              .setCollection(name)
+              .setConsistency("strict")
+              .setWithClicks(true)
+              .build(),
           document -> {
             writeLine(document, json);
             progress.step();
-          });
+          },
+          clicks::add);
       return progress.documents();
     }
   }

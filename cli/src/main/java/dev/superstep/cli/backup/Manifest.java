@@ -15,9 +15,16 @@ import java.util.List;
 
 /** What a backup knows of its collection beside the documents. */
 record Manifest(
-    String name, int shards, int replicas, Schema schema, List<String> synonyms, long documents) {
+    String name,
+    int shards,
+    int replicas,
+    Schema schema,
+    List<String> synonyms,
+    long documents,
+    long clickedDocuments) {
   static final String FILE = "collection.json";
   static final String DOCUMENTS_FILE = "documents.jsonl.gz";
+  static final String CLICKS_FILE = "clicks.jsonl.gz";
   static final String CHECKSUMS_FILE = "SHA256SUMS";
   static final ObjectMapper JSON = new ObjectMapper();
 
@@ -36,7 +43,8 @@ record Manifest(
         json.path("replicas").asInt(),
         Schema.fromJson(json.path("schema").toString()),
         json.path("synonyms").valueStream().map(JsonNode::asText).toList(),
-        json.path("documents").asLong());
+        json.path("documents").asLong(),
+        json.path("clickedDocuments").asLong());
   }
 
   byte[] toJson() throws IOException {
@@ -45,6 +53,7 @@ record Manifest(
             .put("format", FORMAT)
             .put("name", name)
             .put("documents", documents)
+            .put("clickedDocuments", clickedDocuments)
             .put("shards", shards)
             .put("replicas", replicas);
     json.set("schema", JSON.readTree(schema.toJson()));

@@ -70,6 +70,27 @@ public final class ClickIndex {
       kept.add(new TermClicks(term, documentsOf(term).merge(id, 1L, Long::sum)));
     }
     setTerms(id, kept);
+    forgetOldest();
+  }
+
+  /** Replaces a document's clicks, and counts it as the one clicked last. */
+  public void set(DocumentClicks document) {
+    remove(document.id());
+    List<TermClicks> kept = new ArrayList<>();
+    for (TermClicks clicks : document.terms()) {
+      if (kept.size() < TERMS_PER_DOCUMENT
+          && clicks.term().length() <= LONGEST_TERM
+          && documentsOf(clicks.term()).putIfAbsent(document.id(), clicks.count()) == null) {
+        kept.add(clicks);
+      }
+    }
+    if (!kept.isEmpty()) {
+      setTerms(document.id(), kept);
+      forgetOldest();
+    }
+  }
+
+  private void forgetOldest() {
     while (bytes > maxBytes) {
       remove(termsByDocument.firstEntry().getKey());
     }
@@ -110,8 +131,8 @@ public final class ClickIndex {
 
   /** Copies the present state, cheaply, so that it can be saved while clicks go on. */
   public Snapshot snapshot() {
-    List<Map.Entry<String, List<TermClicks>>> documents = new ArrayList<>(termsByDocument.size());
-    termsByDocument.forEach((id, terms) -> documents.add(Map.entry(id, terms)));
+    List<DocumentClicks> documents = new ArrayList<>(termsByDocument.size());
+    termsByDocument.forEach((id, terms) -> documents.add(new DocumentClicks(id, terms)));
     return new Snapshot(documents);
   }
 
@@ -157,18 +178,23 @@ public final class ClickIndex {
 
   /** The clicks at one point in time. */
   public static final class Snapshot {
-    private final List<Map.Entry<String, List<TermClicks>>> documents;
+    private final List<DocumentClicks> documents;
 
-    private Snapshot(List<Map.Entry<String, List<TermClicks>>> documents) {
+    private Snapshot(List<DocumentClicks> documents) {
       this.documents = documents;
+    }
+
+    /** Least recently clicked first. */
+    public List<DocumentClicks> documents() {
+      return Collections.unmodifiableList(documents);
     }
 
     public void writeTo(ByteOutput out) {
       out.writeVarLong(documents.size());
-      for (Map.Entry<String, List<TermClicks>> document : documents) {
-        out.writeString(document.getKey());
-        out.writeVarLong(document.getValue().size());
-        for (TermClicks clicks : document.getValue()) {
+      for (DocumentClicks document : documents) {
+        out.writeString(document.id());
+        out.writeVarLong(document.terms().size());
+        for (TermClicks clicks : document.terms()) {
           out.writeString(clicks.term());
           out.writeVarLong(clicks.count());
         }

@@ -8,12 +8,15 @@ import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.server.Statuses;
 import dev.superstep.common.wire.SearchCodec;
 import dev.superstep.node.catalog.LocalReplicas;
+import dev.superstep.node.clicks.DocumentClicks;
 import dev.superstep.node.replication.Peers;
 import dev.superstep.node.replication.RunningReplica;
 import dev.superstep.node.shard.ShardDocuments;
+import dev.superstep.proto.internal.DocumentClicksMessage;
 import dev.superstep.proto.internal.ShardExportChunk;
 import dev.superstep.proto.internal.ShardExportRequest;
 import io.grpc.stub.ServerCallStreamObserver;
+import java.util.Iterator;
 import java.util.concurrent.Semaphore;
 
 /** Streams a shard's documents, no faster than the caller reads them. */
@@ -49,11 +52,36 @@ final class ShardExport {
           }
           caller.onNext(chunk.build());
         } while (documents.hasNext());
+        if (request.getWithClicks()) {
+          sendClicks(documents.clicks().iterator(), applied);
+        }
       }
       caller.onCompleted();
     } catch (RuntimeException e) {
       caller.onError(Statuses.toException(Calls.explain(e)));
     }
+  }
+
+  private void sendClicks(Iterator<DocumentClicks> clicked, long applied) {
+    while (clicked.hasNext()) {
+      awaitRoom();
+      ShardExportChunk.Builder chunk = ShardExportChunk.newBuilder().setAppliedIndex(applied);
+      for (int bytes = 0; bytes < CHUNK_BYTES && clicked.hasNext(); ) {
+        DocumentClicksMessage document = encode(clicked.next());
+        chunk.addClicks(document);
+        bytes += document.getSerializedSize();
+      }
+      caller.onNext(chunk.build());
+    }
+  }
+
+  private static DocumentClicksMessage encode(DocumentClicks document) {
+    DocumentClicksMessage.Builder message = DocumentClicksMessage.newBuilder().setId(document.id());
+    document
+        .terms()
+        .forEach(
+            clicks -> message.addTermsBuilder().setTerm(clicks.term()).setCount(clicks.count()));
+    return message.build();
   }
 
   private void awaitRoom() {

@@ -4,6 +4,8 @@ import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.schema.Schema;
 import dev.superstep.common.wire.QueryCodec;
+import dev.superstep.node.clicks.DocumentClicks;
+import dev.superstep.node.clicks.TermClicks;
 import dev.superstep.node.shard.Mutation;
 import dev.superstep.node.shard.WriteBatch;
 import dev.superstep.proto.internal.MutationMessage;
@@ -68,6 +70,13 @@ final class WriteDecoder {
       case CLICK ->
           new Mutation.Click(
               List.copyOf(message.getClick().getTermsList()), message.getClick().getId());
+      case SET_CLICKS ->
+          new Mutation.SetClicks(
+              new DocumentClicks(
+                  message.getSetClicks().getId(),
+                  message.getSetClicks().getTermsList().stream()
+                      .map(clicks -> new TermClicks(clicks.getTerm(), clicks.getCount()))
+                      .toList()));
       case MUTATION_NOT_SET ->
           throw new SuperstepException(
               Code.UNIMPLEMENTED,

@@ -1,6 +1,7 @@
 package dev.superstep.node.shard;
 
 import dev.superstep.common.query.Query;
+import dev.superstep.node.clicks.DocumentClicks;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,9 @@ public sealed interface Mutation {
 
   /** Removes every document that matches. */
   record DeleteMatching(Query query) implements Mutation {}
+
+  /** Replaces the clicks of an existing document. */
+  record SetClicks(DocumentClicks clicks) implements Mutation {}
 
   /** Counts a click on an existing document, for each of the query's analysed terms. */
   record Click(List<String> terms, String id) implements Mutation {

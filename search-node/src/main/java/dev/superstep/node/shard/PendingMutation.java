@@ -39,7 +39,7 @@ final class PendingMutation {
       case Mutation.Put put -> put.id();
       case Mutation.Patch patch -> patch.id();
       case Mutation.Delete delete -> delete.id();
-      case Mutation.DeleteMatching _, Mutation.Click _ -> null;
+      case Mutation.DeleteMatching _, Mutation.Click _, Mutation.SetClicks _ -> null;
     };
   }
 
@@ -52,6 +52,8 @@ final class PendingMutation {
     return switch (mutation) {
       case Mutation.Put put -> put.source().length;
       case Mutation.Patch patch -> patch.patch().length;
+      case Mutation.SetClicks set ->
+          set.clicks().terms().stream().mapToInt(clicks -> clicks.term().length()).sum();
       case Mutation.Delete _, Mutation.DeleteMatching _, Mutation.Click _ -> 0;
     };
   }

@@ -115,9 +115,11 @@ public final class Shard implements AutoCloseable {
         .thenAcceptAsync(checkpoint -> checkpoint.writeAndClose(folder, disk), background);
   }
 
-  /** Pins the documents as they are after the batches called so far. */
+  /** Pins the documents and their clicks as they are after the batches called so far. */
   public CompletableFuture<ShardDocuments> documents() {
-    return writes.betweenBatches(() -> new ShardDocuments(state.index().checkpoint()));
+    return writes.betweenBatches(
+        () ->
+            new ShardDocuments(state.clicks().snapshot().documents(), state.index().checkpoint()));
   }
 
   /** Moves the documents that are in memory into a segment. This changes no answer. */

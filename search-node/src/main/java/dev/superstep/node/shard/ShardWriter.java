@@ -8,6 +8,7 @@ import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.schema.Schema;
 import dev.superstep.common.search.StoredDocument;
+import dev.superstep.node.clicks.DocumentClicks;
 import dev.superstep.node.index.ShardIndex;
 import dev.superstep.node.solver.WriteTarget;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +37,7 @@ final class ShardWriter implements WriteTarget {
       case Mutation.Patch patch -> write(pending, patch.id(), patch.ifVersion());
       case Mutation.Delete delete -> delete(pending, delete.id(), delete.ifVersion());
       case Mutation.Click click -> click(click);
+      case Mutation.SetClicks set -> setClicks(set.clicks());
       case Mutation.DeleteMatching _ ->
           throw new IllegalArgumentException("a delete by query comes here as plain deletes");
     };
@@ -107,6 +109,14 @@ final class ShardWriter implements WriteTarget {
       return missing(click.id());
     }
     state.clicks().click(click.terms(), click.id());
+    return WriteOutcome.applied(true);
+  }
+
+  private WriteOutcome setClicks(DocumentClicks clicks) {
+    if (index.sequence(clicks.id()) < 0) {
+      return missing(clicks.id());
+    }
+    state.clicks().set(clicks);
     return WriteOutcome.applied(true);
   }
 

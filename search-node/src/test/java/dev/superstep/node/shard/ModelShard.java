@@ -115,6 +115,7 @@ final class ModelShard {
         }
         case Mutation.DeleteMatching delete ->
             WriteOutcome.deletedMatching(documents.deleteMatching(delete.query()));
+        case Mutation.SetClicks _ -> throw new AssertionError("the model makes none");
         case Mutation.Click click -> {
           existing(documents.get(click.id()));
           clicks.add(click);
