@@ -113,6 +113,9 @@ final class LogFiles {
         file.truncate(tornAt.getAsLong());
         file.force(true);
       }
+    } else if (!segments.isEmpty()) {
+      // A killed process may have left entries unsynced, and Ratis takes all it finds as durable.
+      DurableFiles.sync(segments.getLast().path());
     }
     // Ratis keeps the voters here without a checksum. The snapshot and the log know them too.
     Path voters = folder.resolve("raft-meta.conf");

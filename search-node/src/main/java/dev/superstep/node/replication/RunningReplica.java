@@ -241,7 +241,12 @@ public final class RunningReplica {
 
   public RaftReply receive(RaftCall call) {
     try {
-      return inbox.receive(call);
+      RaftReply reply = inbox.receive(call);
+      // Ratis keeps an entry that it failed to write, and would vouch for it when it is sent again.
+      if (applier.failure() != null) {
+        throw unavailable("has failed");
+      }
+      return reply;
     } catch (IOException | RuntimeException e) {
       throw new SuperstepException(Code.UNAVAILABLE, e.toString(), e);
     }
