@@ -28,6 +28,7 @@ import org.slf4j.LoggerFactory;
 public final class LocalReplica {
   private static final Logger logger = LoggerFactory.getLogger(LocalReplica.class);
   private static final long TICK_MILLIS = 100;
+  private static final Duration TRANSFER_PATIENCE = Duration.ofMinutes(1);
   private static final Duration FIRST_PAUSE = Duration.ofMillis(500);
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(15);
 
@@ -132,6 +133,7 @@ public final class LocalReplica {
         Throwable failure = run.failure();
         if (failure == null) {
           run.maintain();
+          requireNonNull(receiver).expire(TRANSFER_PATIENCE);
         } else {
           fail(failure);
         }
@@ -192,12 +194,12 @@ public final class LocalReplica {
   /** Takes a chunk of the leader's snapshot; after the last, starts again from that snapshot. */
   public synchronized void receive(SnapshotChunk chunk) {
     RunningReplica run = running();
-    if (context.isShortOfSpace() && !id().isCatalog()) {
-      throw new SuperstepException(
-          Code.RESOURCE_EXHAUSTED, "the disk of " + id().node() + " is full");
-    }
+    long room =
+        id().isCatalog()
+            ? Long.MAX_VALUE
+            : context.folder().freeBytes() - context.settings().diskReserveBytes();
     try {
-      Path draft = requireNonNull(receiver).accept(chunk);
+      Path draft = requireNonNull(receiver).accept(chunk, room);
       if (draft == null) {
         return;
       }

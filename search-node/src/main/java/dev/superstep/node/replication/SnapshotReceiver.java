@@ -8,10 +8,13 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Collects the chunks of a leader's snapshot in a draft. */
+/**
+ * Collects the chunks of a leader's snapshot in a draft, and deletes one that cannot be finished.
+ */
 final class SnapshotReceiver {
   private static final Pattern FILE_NAME = Pattern.compile("[\\w-][\\w.-]*");
 
@@ -20,14 +23,19 @@ final class SnapshotReceiver {
   private @Nullable Path draft;
   private long transfer;
   private int nextNumber;
+  private long lastChunkAt;
 
   SnapshotReceiver(Snapshots snapshots, Machine.Loader loader) {
     this.snapshots = snapshots;
     this.loader = loader;
   }
 
-  /** Takes a chunk. After the last, returns the draft, verified and synced. */
-  @Nullable Path accept(SnapshotChunk chunk) throws IOException {
+  /**
+   * Takes a chunk. After the last, returns the draft, verified and synced.
+   *
+   * @param room the bytes that the disk can still spare; negative if it is short already
+   */
+  @Nullable Path accept(SnapshotChunk chunk, long room) throws IOException {
     if (chunk.getNumber() == 0) {
       draft = snapshots.draft("receiving");
       transfer = chunk.getTransfer();
@@ -37,13 +45,43 @@ final class SnapshotReceiver {
       throw new SuperstepException(Code.UNAVAILABLE, "the snapshot's transfer was interrupted");
     }
     nextNumber++;
-    Path state = Snapshots.stateOf(draft);
+    lastChunkAt = System.nanoTime();
+    try {
+      if (chunk.getTotalBytes() > room) {
+        throw new SuperstepException(
+            Code.RESOURCE_EXHAUSTED, "the disk is too full to take the snapshot");
+      }
+      return store(chunk, draft);
+    } catch (IOException | RuntimeException e) {
+      // The draft may be what fills the disk, and a full disk is sent no other to replace it.
+      discard();
+      throw e;
+    }
+  }
+
+  /** Deletes the draft of a transfer that has been silent for this long. */
+  void expire(Duration patience) throws IOException {
+    if (draft != null && System.nanoTime() - lastChunkAt >= patience.toNanos()) {
+      discard();
+    }
+  }
+
+  private void discard() throws IOException {
+    Path abandoned = draft;
+    draft = null;
+    if (abandoned != null) {
+      DurableFiles.deleteAll(abandoned);
+    }
+  }
+
+  private @Nullable Path store(SnapshotChunk chunk, Path folder) throws IOException {
+    Path state = Snapshots.stateOf(folder);
     if (chunk.hasDescription()) {
       for (Path file : DurableFiles.list(state)) {
         DurableFiles.sync(file);
       }
       loader.verify(state);
-      return draft;
+      return folder;
     }
     if (!FILE_NAME.matcher(chunk.getFile()).matches()) {
       throw SuperstepException.invalid(

@@ -7,6 +7,7 @@ import dev.superstep.proto.internal.PeerServiceGrpc;
 import dev.superstep.proto.internal.SnapshotChunk;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -24,6 +25,7 @@ final class SnapshotSender {
   private final ReplicaContext context;
   private final Runnable onReply;
   private int number;
+  private long totalBytes;
 
   private SnapshotSender(ReplicaId to, ReplicaContext context, Runnable onReply) {
     this.template =
@@ -42,6 +44,9 @@ final class SnapshotSender {
     Map<String, InputStream> files = new LinkedHashMap<>();
     try {
       Snapshot snapshot = snapshots.openFiles(files);
+      for (String name : files.keySet()) {
+        sender.totalBytes += Files.size(snapshot.state().resolve(name));
+      }
       for (Map.Entry<String, InputStream> file : files.entrySet()) {
         sender.sendFile(file.getKey(), file.getValue());
       }
@@ -70,7 +75,7 @@ final class SnapshotSender {
             .call(
                 template.getTo().getNode(),
                 PeerServiceGrpc.getSendSnapshotMethod(),
-                chunk.setNumber(number++).build(),
+                chunk.setTotalBytes(number == 0 ? totalBytes : 0).setNumber(number++).build(),
                 timeout));
     onReply.run();
   }
