@@ -144,8 +144,10 @@ final class Maintenance {
     }
     List<LivePart> segments =
         parts.all().stream().takeWhile(live -> live.part instanceof Segment).toList();
+    // A merge that fills the disk stops the index, and would again after each restart.
+    long room = context.disk().freeBytes(folder) / 2;
     // A thorough merge waits for the flushes, or it would have to be done again.
-    List<LivePart> chosen = (running.isEmpty() ? policy : MergePolicy.BUSY).choose(segments);
+    List<LivePart> chosen = (running.isEmpty() ? policy : MergePolicy.BUSY).choose(segments, room);
     if (!chosen.isEmpty()) {
       start(chosen);
     } else if (running.isEmpty()) {

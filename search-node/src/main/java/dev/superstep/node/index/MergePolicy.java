@@ -31,36 +31,40 @@ enum MergePolicy {
     this.maxDeletedShare = maxDeletedShare;
   }
 
-  /** Some neighbours among the segments, or none. */
-  List<LivePart> choose(List<LivePart> segments) {
+  /** Some neighbours among the segments whose merge fits into {@code room} bytes, or none. */
+  List<LivePart> choose(List<LivePart> segments, long room) {
     for (int first = 0; first < segments.size(); first++) {
-      int end = longestMergeFrom(segments, first);
+      int end = longestMergeFrom(segments, first, Math.min(MAX_BYTES, room));
       if (end > first + 1) {
         return List.copyOf(segments.subList(first, end));
       }
     }
     for (LivePart segment : segments) {
-      if (segment.liveCount() < (1 - maxDeletedShare) * segment.part.size()) {
+      if (segment.liveCount() < (1 - maxDeletedShare) * segment.part.size()
+          && liveBytes(segment) <= room) {
         return List.of(segment);
       }
     }
     return List.of();
   }
 
-  private int longestMergeFrom(List<LivePart> segments, int first) {
+  private static long liveBytes(LivePart segment) {
+    return Math.max(
+        FLOOR_BYTES, segment.part.sizeInBytes() * segment.liveCount() / segment.part.size());
+  }
+
+  private int longestMergeFrom(List<LivePart> segments, int first, long maxBytes) {
     int end = first;
     long total = 0;
     long largest = 0;
     long documents = 0;
     for (int next = first; next < segments.size(); next++) {
       LivePart segment = segments.get(next);
-      long bytes =
-          Math.max(
-              FLOOR_BYTES, segment.part.sizeInBytes() * segment.liveCount() / segment.part.size());
+      long bytes = liveBytes(segment);
       total += bytes;
       largest = Math.max(largest, bytes);
       documents += segment.liveCount();
-      if (total > MAX_BYTES || documents > MAX_DOCUMENTS) {
+      if (total > maxBytes || documents > MAX_DOCUMENTS) {
         break;
       }
       if (total >= minGrowth * largest) {

@@ -18,6 +18,9 @@ public interface Disk {
   /** Makes the names in a folder durable. */
   void syncFolder(Path folder) throws IOException;
 
+  /** How many more bytes the disk of a folder has room for. */
+  long freeBytes(Path folder);
+
   /** Appends to one new file. */
   interface Writer extends Closeable {
     void write(ByteBuffer bytes) throws IOException;

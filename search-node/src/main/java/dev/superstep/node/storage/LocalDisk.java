@@ -27,6 +27,11 @@ final class LocalDisk implements Disk {
     }
   }
 
+  @Override
+  public long freeBytes(Path folder) {
+    return folder.toFile().getUsableSpace();
+  }
+
   private record ChannelWriter(FileChannel channel) implements Writer {
     @Override
     public void write(ByteBuffer bytes) throws IOException {

@@ -170,6 +170,31 @@ class ShardIndexTest {
   }
 
   @Test
+  void aMergeWaitsUntilTheDiskHasRoomForIt() {
+    Seeds.run(
+        random -> {
+          ForgetfulDisk disk = new ForgetfulDisk();
+          try (TestIndex live =
+              new TestIndex(folder, null, new BruteForceShard(), disk, ROOMY, 0)) {
+            for (int flushes = 0; flushes < 2; flushes++) {
+              live.write(random, new RandomDocuments(random), 100, IDS);
+              live.await(live.index.flush());
+            }
+            disk.setFreeBytes(1000);
+            live.await(live.index.mergeAll());
+            assertThat(live.index.failure()).isNull();
+
+            disk.setFreeBytes(Long.MAX_VALUE);
+            live.await(live.index.mergeAll());
+            try (IndexView view = live.index.view()) {
+              assertThat(view.parts()).filteredOn(part -> part.size() > 0).hasSize(1);
+            }
+            live.assertSameDocuments(IDS);
+          }
+        });
+  }
+
+  @Test
   void writersWaitWhileFlushingIsBehind() {
     Seeds.run(
         random -> {

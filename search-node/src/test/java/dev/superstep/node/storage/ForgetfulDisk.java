@@ -73,6 +73,11 @@ public final class ForgetfulDisk implements Disk {
         .forEach(durableNames::add);
   }
 
+  @Override
+  public synchronized long freeBytes(Path folder) {
+    return freeBytes;
+  }
+
   /** Copies to {@code target} what a power cut at this moment would leave of a folder. */
   public synchronized void cutPower(Path folder, Path target) throws IOException {
     Files.createDirectories(target);
