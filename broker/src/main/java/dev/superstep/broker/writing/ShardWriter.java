@@ -194,6 +194,7 @@ final class ShardWriter {
     private Duration patience = FIRST_ATTEMPT;
     private String target = "";
     private boolean answered;
+    private boolean retried;
 
     Call(List<Waiting> group) {
       this.group = group;
@@ -254,6 +255,16 @@ final class ShardWriter {
         failed(this, failure);
         return;
       }
+      if (failure.code() == Code.RESOURCE_EXHAUSTED) {
+        // A full disk is not a matter of moments, and the caller should hear of it as such.
+        String doubt = retried ? "; an earlier attempt at the write may still take effect" : "";
+        failed(
+            this,
+            new SuperstepException(
+                failure.code(), collection.describe(shard) + ": " + failure.getMessage() + doubt));
+        return;
+      }
+      retried = true;
       long now = System.nanoTime();
       NodeConnection node = shared.cluster().node(target);
       if (node != null && node.isConnected()) {
