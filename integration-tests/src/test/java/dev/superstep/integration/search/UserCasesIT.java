@@ -2,6 +2,7 @@ package dev.superstep.integration.search;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import dev.superstep.client.SuperstepClient;
 import dev.superstep.common.syntax.QueryLimits;
@@ -13,6 +14,8 @@ import dev.superstep.v1.SearchRequest;
 import dev.superstep.v1.SearchResponse;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -20,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -32,11 +36,12 @@ class UserCasesIT {
   /** This node flushes after every write, and so merges, while the others keep all in memory. */
   private static final String EAGER_NODE = "node-2";
 
+  @TempDir static Path folder;
   private static TestCluster cluster;
   private static SuperstepClient client;
 
   @BeforeAll
-  static void start(@TempDir Path folder) throws Exception {
+  static void start() throws Exception {
     cluster =
         TestCluster.builder()
             .nodes(3)
@@ -159,13 +164,21 @@ class UserCasesIT {
   }
 
   @Test
-  void replicasScoreAlikeAfterOverwritesThatOnlyOneHasMerged() {
+  void replicasScoreAlikeAfterOverwritesThatOnlyOneHasMerged() throws IOException {
     cluster.create("overwritten", 1, 3, "body:text");
     for (int round = 0; round < 4; round++) {
       for (int id = 0; id < 12; id++) {
         put("overwritten", "d" + id, "apple ".repeat(1 + (id + round) % 3) + "pear ".repeat(id));
       }
     }
+    // Each of the 48 writes made a segment there, and only a merge lowers their number.
+    String uid = client.delete("overwritten", "absent").getToken().replaceAll(".*,|:.*", "");
+    await()
+        .atMost(TestCluster.PATIENCE)
+        .ignoreExceptions()
+        .untilAsserted(() -> assertThat(segments(EAGER_NODE, uid)).isBetween(1L, 6L));
+    assertThat(segments("node-1", uid) + segments("node-3", uid)).isZero();
+
     // An exclusion that changes no answer changes the route.
     Map<String, List<Hit>> byNode = new HashMap<>();
     for (int route = 0; route < 1000 && byNode.size() < 3; route++) {
@@ -175,6 +188,19 @@ class UserCasesIT {
     assertThat(byNode).hasSize(3);
     assertThat(byNode.values()).containsOnly(byNode.get(EAGER_NODE));
     assertThat(byNode.get(EAGER_NODE)).hasSize(12);
+  }
+
+  private static long segments(String node, String uid) throws IOException {
+    try (Stream<Path> replicas = Files.list(folder.resolve(node).resolve("replicas"))) {
+      Path replica =
+          replicas
+              .filter(each -> each.getFileName().toString().startsWith(uid))
+              .findAny()
+              .orElseThrow();
+      try (Stream<Path> files = Files.list(replica.resolve("work"))) {
+        return files.count();
+      }
+    }
   }
 
   @Test
