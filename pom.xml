@@ -24,6 +24,8 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>25</maven.compiler.release>
+    <!-- Found in the selected toolchain. -->
+    <java.command>java</java.command>
 
     <errorprone.version>2.53.0</errorprone.version>
     <formatter.version>1.37.0</formatter.version>
@@ -385,6 +387,16 @@
   </build>
 
   <profiles>
+    <!-- No toolchain is selected when Maven's own JDK will do, and the one on the PATH may not. -->
+    <profile>
+      <id>maven-on-25</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <java.command>${java.home}/bin/java</java.command>
+      </properties>
+    </profile>
     <!-- The format check, the linter and the type checker: on unless -Dquick is given. -->
     <profile>
       <id>checks</id>
@@ -424,7 +436,7 @@
                   <goal>exec</goal>
                 </goals>
                 <configuration>
-                  <executable>java</executable>
+                  <executable>${java.command}</executable>
                   <arguments>
                     <argument>--add-exports=jdk.compiler/com.sun.tools.javac.api=ALL-UNNAMED</argument>
                     <argument>--add-exports=jdk.compiler/com.sun.tools.javac.code=ALL-UNNAMED</argument>

@@ -12,11 +12,6 @@
   <artifactId>cli</artifactId>
   <description>The superstep command and the release archive.</description>
 
-  <properties>
-    <!-- Found in the selected toolchain. -->
-    <java.command>java</java.command>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>dev.superstep</groupId>
@@ -78,16 +73,6 @@
   </build>
 
   <profiles>
-    <!-- No toolchain is selected when Maven's own JDK will do, and the one on the PATH may not. -->
-    <profile>
-      <id>maven-on-25</id>
-      <activation>
-        <jdk>[25,)</jdk>
-      </activation>
-      <properties>
-        <java.command>${java.home}/bin/java</java.command>
-      </properties>
-    </profile>
     <!-- The release archive, which the launcher's quick build has no use for. -->
     <profile>
       <id>archive</id>
@@ -101,7 +86,7 @@
           <plugin>
             <groupId>org.codehaus.mojo</groupId>
             <artifactId>exec-maven-plugin</artifactId>
-            <version>3.5.1</version>
+            <version>3.6.4</version>
             <executions>
               <execution>
                 <id>shell-completion</id>
