@@ -144,8 +144,11 @@ final class JsonLines {
         if (token == JsonToken.FIELD_NAME
             && source.getParsingContext().getNestingDepth() == 1
             && source.currentName().equals("id")) {
-          source.nextToken();
-          source.skipChildren();
+          // The line's id is the document's. One of its own that differs must not be lost.
+          if (!source.nextToken().isScalarValue() || !source.getText().equals(document.getId())) {
+            json.writeFieldName("original_id");
+            json.copyCurrentEventExact(source);
+          }
         } else if (token.isNumeric()) {
           json.writeNumber(source.getText());
         } else {
