@@ -10,7 +10,6 @@ import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.v1.ClusterStatus;
-import dev.superstep.v1.Collection;
 import dev.superstep.v1.GetDocumentResponse;
 import dev.superstep.v1.SearchResponse;
 import dev.superstep.v1.ShardReport;
@@ -59,11 +58,6 @@ public final class AnswerJson {
 
   /** The body of the status route. */
   public static byte[] status(ClusterStatus answer) {
-    return of(answer);
-  }
-
-  /** The description of a collection. */
-  public static byte[] collection(Collection answer) {
     return of(answer);
   }
 

@@ -20,7 +20,6 @@ import io.netty.channel.socket.nio.NioServerSocketChannel;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.concurrent.Executor;
 
 /** Starts gRPC servers with health, reflection and the protection that {@link Security} asks. */
 public final class GrpcServers {
@@ -87,15 +86,6 @@ public final class GrpcServers {
     @CanIgnoreReturnValue
     public Builder intercept(ServerInterceptor interceptor) {
       netty.intercept(interceptor);
-      return this;
-    }
-
-    /**
-     * Runs calls on {@code executor}. Without one they run on the event loop: never block there.
-     */
-    @CanIgnoreReturnValue
-    public Builder executor(Executor executor) {
-      netty.executor(executor);
       return this;
     }
 

@@ -35,10 +35,6 @@ public record ResultCacheSettings(long bytes, int depth, int admitAfter) {
     return new ResultCacheSettings(bytes, depth, admitAfter);
   }
 
-  public ResultCacheSettings withDepth(int depth) {
-    return new ResultCacheSettings(bytes, depth, admitAfter);
-  }
-
   public ResultCacheSettings withAdmitAfter(int admitAfter) {
     return new ResultCacheSettings(bytes, depth, admitAfter);
   }
