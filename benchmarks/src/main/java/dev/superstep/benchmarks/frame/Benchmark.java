@@ -52,8 +52,6 @@ public abstract class Benchmark implements Callable<Integer> {
     return QueryLog.read(queries);
   }
 
-  
-
   @Override
   public final Integer call() throws Exception {
     Report report = new Report(spec.commandLine().getOut(), spec.commandLine().getErr(), json);
