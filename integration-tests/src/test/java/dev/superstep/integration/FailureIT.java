@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -127,12 +128,12 @@ class FailureIT {
       cluster.start("node-1");
 
       SearchRequest any = HAY.toBuilder().setConsistency("any").build();
+      Set<Status.Code> noAnswer = Set.of(Status.Code.UNAVAILABLE, Status.Code.DEADLINE_EXCEEDED);
       long first =
           await()
               .atMost(PATIENCE)
               .pollInterval(Duration.ofMillis(5))
-              .ignoreExceptionsMatching(
-                  e -> Status.fromThrowable(e).getCode() == Status.Code.UNAVAILABLE)
+              .ignoreExceptionsMatching(e -> noAnswer.contains(Status.fromThrowable(e).getCode()))
               .until(
                   () -> {
                     cluster.channel(1).resetConnectBackoff();

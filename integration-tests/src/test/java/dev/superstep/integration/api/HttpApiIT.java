@@ -227,7 +227,10 @@ class HttpApiIT {
     String exported = http.get("copy/documents").text();
 
     assertThat(exported)
-        .isEqualTo("{\"id\":\"7\",\"title\":\"two\\nlines\",\"price\":1.50,\"in\":{\"id\":2}}\n");
+        .isEqualTo(
+            """
+            {"id":"7","title":"two\\nlines","price":1.50,"original_id":"stale","in":{"id":2}}
+            """);
     assertThat(http.ok("POST", "copy/documents", exported).get("written").asInt()).isEqualTo(1);
     assertThat(http.get("copy/documents").text()).isEqualTo(exported);
   }

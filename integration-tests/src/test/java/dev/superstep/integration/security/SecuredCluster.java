@@ -64,6 +64,8 @@ final class SecuredCluster implements AutoCloseable {
                 List.of(
                     every.getFirst(),
                     every.getLast(),
+                    // These JVMs encrypt in plain Java, which takes a busy machine long for 32 MB.
+                    "--search-timeout=60s",
                     "--public-tls=" + certificates,
                     "--api-keys=" + keyFile));
     servers = LocalCluster.at(folder.resolve("cluster"), ClusterLayout.onFreePorts(2, 1), options);
