@@ -2,10 +2,12 @@ package dev.superstep.benchmarks.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.superstep.common.error.SuperstepException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -73,6 +75,12 @@ final class MemoryCap implements AutoCloseable {
   /** Call it once the confined processes have ended. */
   @Override
   public void close() throws IOException {
+    // A killed process stays in its group until the kernel has taken its memory back.
+    for (int tries = 0;
+        tries < 300 && !Files.readString(group.resolve("cgroup.procs")).isBlank();
+        tries++) {
+      Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(100));
+    }
     Files.delete(group);
   }
 }
