@@ -46,7 +46,7 @@ final class ServerProcess {
   Optional<ProcessHandle> find() {
     try {
       return ProcessHandle.of(Long.parseLong(Files.readString(pidFile).strip()))
-          .filter(this::isMarked);
+          .filter(process -> isMarked(commandLine(process)));
     } catch (IOException | NumberFormatException noPid) {
       return Optional.empty();
     }
@@ -58,7 +58,8 @@ final class ServerProcess {
       // Both replace themselves with Java, so the pid stays right. macOS has only the second.
       command.add(Files.isExecutable(Path.of("/usr/bin/setsid")) ? "/usr/bin/setsid" : "nohup");
     }
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    command.add(java);
     command.add(mark);
     command.addAll(javaArguments);
     Process process =
@@ -68,7 +69,13 @@ final class ServerProcess {
             .start();
     process.getOutputStream().close();
     Files.writeString(pidFile, process.pid() + "\n");
-    Waiting.until(GRACE, () -> !process.isAlive() || isMarked(process.toHandle()));
+    // The program that detaches it has the mark too, but no command line while it turns into Java.
+    Waiting.until(
+        GRACE,
+        () -> {
+          String line = commandLine(process.toHandle());
+          return !process.isAlive() || (isMarked(line) && !line.contains(" " + java + " " + mark));
+        });
   }
 
   /** Asks the server to stop, and does not wait. */
@@ -107,8 +114,12 @@ final class ServerProcess {
     }
   }
 
+  private boolean isMarked(String commandLine) {
+    return commandLine.contains(mark + " ");
+  }
+
   /** A process that has ended but was not yet reaped has no command line, and so counts as gone. */
-  private boolean isMarked(ProcessHandle process) {
-    return process.info().commandLine().orElse("").contains(mark + " ");
+  private static String commandLine(ProcessHandle process) {
+    return process.info().commandLine().orElse("");
   }
 }
