@@ -83,6 +83,21 @@ class JsonImportTest extends DryRuns {
   }
 
   @Test
+  void aMongoExportKeepsItsIds() throws IOException {
+    assertThat(dryRun("d.json", "{\"_id\": {\"$oid\": \"507f1f77\"}, \"n\": 1}").succeeded())
+        .startsWith("{\"id\":\"507f1f77\",")
+        .contains("\"n\"");
+  }
+
+  @Test
+  void recordsInsideOneObjectAreNoted() throws IOException {
+    String answer = "{\"tags\": [1], \"data\": [ {\"id\": 1}, {\"id\": 2}]}\n";
+
+    assertThat(dryRun("d.json", answer).err()).contains("one document", "those in \"data\"");
+    assertThat(dryRun("d.json", answer + answer).err()).doesNotContain("one object");
+  }
+
+  @Test
   void anIdFromAnotherMemberKeepsTheOwnOne() throws IOException {
     Run run = dryRun("d.jsonl", "{\"id\":7,\"sku\":\"a\"}\n{\"id\":8}", "--id", "sku");
 

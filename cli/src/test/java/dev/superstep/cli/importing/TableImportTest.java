@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.superstep.cli.Run;
+import dev.superstep.cli.importing.formats.DocumentReader;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.text.Normalizer;
@@ -55,6 +56,7 @@ class TableImportTest extends DryRuns {
         saved("empty rows", CLEAN.replace("\n", "\n,,,,,,\n  \n")),
         saved("trailing separators", CLEAN.replace("\n", ",\n")),
         saved("spaces", CLEAN.replaceAll(",(?! )", " , ")),
+        saved("guarded zeros", CLEAN.replace("00123", "=\"00123\"")),
         saved("totals", CLEAN + "Total,,1062.49,1203,,,\n"),
         saved(
             "header repeated",
@@ -183,6 +185,37 @@ class TableImportTest extends DryRuns {
   }
 
   @Test
+  void theAccountingFormatIsRead() throws IOException {
+    Run run = dryRun("t.csv", "id,due\n1,\" $(1,234.50)\"\n2, $-   \n3, $7.25 \n4,-\n");
+
+    assertThat(run.succeeded()).contains(":-1234.5}", ":0}", ":7.25}", "{\"id\":\"4\"}");
+  }
+
+  @Test
+  void aCodeOrAnotherCurrencyBeyondTheSampleIsRejected() throws IOException {
+    int rows = DocumentReader.SAMPLE_ROWS;
+    String file =
+        "id,zip,price\n" + "1,90210,$5\n".repeat(rows) + "2,02134,$5\n3,10001,€7\n4,10001,$8\n";
+    Run run = dryRun("t.csv", file);
+
+    assertThat(run.failedWith(1))
+        .contains(
+            "line " + (rows + 2) + ": column \"zip\": \"02134\"",
+            "--type zip=keyword",
+            "line " + (rows + 3) + ": column \"price\": \"€7\"",
+            "2 rejected");
+    assertThat(run.lines().getLast()).contains("\"price\":8");
+  }
+
+  @Test
+  void zerosThatANumberFieldDropsAreNoted() throws IOException {
+    Run run = dryRun("t.csv", "id,zip\n1,90210\n2,02134\n", "--type", "zip=long");
+
+    assertThat(run.succeeded()).contains(":2134}");
+    assertThat(run.err()).contains("\"02134\" on line 3 loses its zeros");
+  }
+
+  @Test
   void idsComeFromAColumnOrAreMadeUp() throws IOException {
     String file = "SKU,name\n007,mug\n007,mug\n";
 
@@ -202,6 +235,12 @@ class TableImportTest extends DryRuns {
 
     assertThat(dryRun("t.csv", file).failedWith(1)).contains("--columns");
     assertThat(dryRun("t.csv", file, "--columns", "id,name").lines()).hasSize(2);
+  }
+
+  @Test
+  void theFirstOfTwoColumnsMayHaveNoName() throws IOException {
+    assertThat(dryRun("t.csv", ",name\n0,mug\n1,cup\n").succeeded())
+        .contains("\"column_1\":0,\"name\":\"mug\"", "cup");
   }
 
   @Test

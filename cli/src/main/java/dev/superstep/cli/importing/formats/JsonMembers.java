@@ -8,10 +8,15 @@ import dev.superstep.common.error.SuperstepException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Walks the top-level members of a JSON object, and changes some while the rest stays as given. */
 public final class JsonMembers implements Closeable {
   private static final JsonFactory JSON = new JsonFactory();
+  private static final Pattern OBJECTS = Pattern.compile("\\[\\s*\\{");
+  private static final Pattern OBJECT_ID =
+      Pattern.compile("\\{\\s*\"\\$oid\"\\s*:\\s*\"(\\p{XDigit}+)\"\\s*}");
 
   private final String json;
   private final JsonParser parser;
@@ -91,6 +96,17 @@ public final class JsonMembers implements Closeable {
     return parser.getText();
   }
 
+  /** Whether the value is an array that begins with an object. */
+  boolean holdsObjects() {
+    return atValue(OBJECTS).lookingAt();
+  }
+
+  /** The digits of a MongoDB id, {@code {"$oid": "…"}}; empty for any other value. */
+  String objectId() {
+    Matcher id = atValue(OBJECT_ID);
+    return id.lookingAt() ? id.group(1) : "";
+  }
+
   void rename(String newName) throws IOException {
     int value = (int) parser.currentTokenLocation().getCharOffset();
     replace(newName, json.substring(value, end()));
@@ -109,6 +125,11 @@ public final class JsonMembers implements Closeable {
   @Override
   public void close() throws IOException {
     parser.close();
+  }
+
+  private Matcher atValue(Pattern pattern) {
+    int value = (int) parser.currentTokenLocation().getCharOffset();
+    return pattern.matcher(json).region(value, json.length());
   }
 
   private int end() throws IOException {

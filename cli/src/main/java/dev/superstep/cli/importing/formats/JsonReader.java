@@ -85,6 +85,25 @@ public final class JsonReader implements DocumentReader {
       Row identified = row instanceof Row.Document document ? identify(document) : row;
       sample.addLast(identified instanceof Row.Document document ? observe(document) : identified);
     }
+    if (sample.size() == 1
+        && sample.getFirst() instanceof Row.Document only
+        && only.id().isEmpty()) {
+      noteEnvelope(only, notes);
+    }
+  }
+
+  /** A saved answer of a web API is one object around its records. */
+  private static void noteEnvelope(Row.Document only, Consumer<String> notes) throws IOException {
+    try (JsonMembers members = new JsonMembers(only.json())) {
+      while (members.next()) {
+        if (members.holdsObjects()) {
+          notes.accept(
+              "this is one object, and so one document; to import those in %s, pipe them in: jq '.MEMBER' FILE | superstep index NAME -"
+                  .formatted(SuperstepException.quote(members.name())));
+          return;
+        }
+      }
+    }
   }
 
   /** Parses the whole record, so that half of a broken one cannot sway the types later. */
@@ -125,11 +144,8 @@ public final class JsonReader implements DocumentReader {
           members.rename(DISPLACED_ID);
         } else if (dates.holds(name)) {
           dates.respell(members);
-        } else if (id.isEmpty()
-            && options.idField() == null
-            && OTHER_ID_NAMES.contains(name)
-            && isId(members.kind())) {
-          id = members.text();
+        } else if (id.isEmpty() && options.idField() == null && OTHER_ID_NAMES.contains(name)) {
+          id = isId(members.kind()) ? members.text() : members.objectId();
         }
       }
       if (id.isEmpty() && options.idField() != null) {

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.text.Normalizer;
 import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -18,8 +19,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param mark null while no value has shown which it is
  * @param order the same
+ * @param sampledCurrencies the signs among the values that made it a column of numbers; null unless
+ *     it was inferred to be one
  */
-record Column(String name, FieldType type, @Nullable DecimalMark mark, @Nullable DateOrder order) {
+record Column(
+    String name,
+    FieldType type,
+    @Nullable DecimalMark mark,
+    @Nullable DateOrder order,
+    @Nullable Set<Integer> sampledCurrencies) {
   private static final Pattern MISSING =
       Pattern.compile(
           "(?i)n/?a|nan|-?inf(inity)?|null|none|\\\\N|[-–—?]|#(n/a|div/0!|value!|ref!|num!|name\\?|null!)");
@@ -53,11 +61,24 @@ record Column(String name, FieldType type, @Nullable DecimalMark mark, @Nullable
     if (number == null) {
       throw misfit(cell, "a number");
     }
+    refuseLoss(cell);
     number = number.stripTrailingZeros();
     if (type == FieldType.LONG && number.scale() > 0) {
       throw misfit(cell, "a whole number");
     }
     return Math.abs(number.scale()) < 20 ? number.toPlainString() : number.toString();
+  }
+
+  /** Within the sample such a cell would have kept the column as text. */
+  private void refuseLoss(String cell) {
+    if (sampledCurrencies != null
+        && (ColumnProfile.isCode(cell)
+            || !ColumnProfile.currenciesIn(cell).allMatch(sampledCurrencies::contains))) {
+      throw misfit(
+          cell,
+          "a number like those in the first rows; --type %s=keyword on a new collection keeps it as written"
+              .formatted(name));
+    }
   }
 
   private String date(String cell) {

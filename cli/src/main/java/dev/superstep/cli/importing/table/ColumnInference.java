@@ -87,13 +87,22 @@ final class ColumnInference {
   private Column column(String name, FieldType type, ColumnProfile profile)
       throws UnreadableException {
     if (type == FieldType.DATE) {
-      return new Column(name, type, null, order(name, profile.dates));
+      return new Column(name, type, null, order(name, profile.dates), null);
     } else if (type != FieldType.LONG && type != FieldType.DOUBLE) {
-      return new Column(name, type, null, null);
+      return new Column(name, type, null, null, null);
     }
     DecimalMark mark = mark(name, profile.numbers);
-    boolean whole = known.field(name) == null && profile.isWhole(mark);
-    return new Column(name, whole ? FieldType.LONG : type, mark, null);
+    if (known.field(name) == null) {
+      FieldType narrowest = profile.isWhole(mark) ? FieldType.LONG : type;
+      return new Column(name, narrowest, mark, null, profile.currencies());
+    }
+    if (profile.firstPadded() != null) {
+      notes.accept(
+          "column %s is of type %s, so %s loses its zeros; --type %s=keyword on a new collection keeps them"
+              .formatted(
+                  SuperstepException.quote(name), type.label(), profile.firstPadded(), name));
+    }
+    return new Column(name, type, mark, null, null);
   }
 
   private @Nullable DateOrder order(String name, Evidence<DateOrder> dates)

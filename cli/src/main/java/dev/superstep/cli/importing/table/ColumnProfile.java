@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What the sampled values of one column say about its type. */
@@ -25,6 +26,7 @@ final class ColumnProfile {
 
   private final List<String> values = new ArrayList<>();
   private final Set<Integer> currencies = new HashSet<>();
+  private @Nullable String firstPadded;
   private int numberCount;
   private int dateCount;
   private int booleanCount;
@@ -33,19 +35,28 @@ final class ColumnProfile {
   private int longest;
   private String firstWord = "";
 
+  static boolean isCode(String cell) {
+    return CODE.matcher(cell).matches();
+  }
+
+  static IntStream currenciesIn(String cell) {
+    return cell.codePoints().filter(c -> Character.getType(c) == Character.CURRENCY_SYMBOL);
+  }
+
   void add(long line, String cell) {
     longest = Math.max(longest, cell.length());
     if (cell.isEmpty() || wordCount == ENOUGH_WORDS || Column.isMissing(cell)) {
       return;
     }
     values.add(cell);
-    if (CODE.matcher(cell).matches()) {
+    if (isCode(cell)) {
       codeCount++;
+      if (firstPadded == null && cell.startsWith("0")) {
+        firstPadded = SuperstepException.quote(cell) + " on line " + line;
+      }
     } else if (numbers.add(line, cell)) {
       numberCount++;
-      cell.codePoints()
-          .filter(c -> Character.getType(c) == Character.CURRENCY_SYMBOL)
-          .forEach(currencies::add);
+      currenciesIn(cell).forEach(currencies::add);
     } else if (dates.add(line, cell)) {
       dateCount++;
     } else if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
@@ -61,6 +72,15 @@ final class ColumnProfile {
 
   int longest() {
     return longest;
+  }
+
+  Set<Integer> currencies() {
+    return Set.copyOf(currencies);
+  }
+
+  /** The first value with leading zeros and its line, or null. */
+  @Nullable String firstPadded() {
+    return firstPadded;
   }
 
   /** The narrowest type that loses nothing; {@code DOUBLE} stands for any number. */

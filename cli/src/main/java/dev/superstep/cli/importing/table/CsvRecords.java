@@ -79,7 +79,14 @@ final class CsvRecords {
         return new Cells(line, List.of(), part.fault());
       }
     }
-    return new Cells(line, values.stream().map(SPACE::trimFrom).toList(), null);
+    return new Cells(line, values.stream().map(CsvRecords::value).toList(), null);
+  }
+
+  /** Programs write ="00123" to keep a spreadsheet from dropping the zeros. */
+  private static String value(String cell) {
+    String text = SPACE.trimFrom(cell);
+    boolean guarded = text.startsWith("=\"") && text.indexOf('"', 2) == text.length() - 1;
+    return guarded ? text.substring(2, text.length() - 1) : text;
   }
 
   /** Hands out no more than a line a call, so that the parser holds nothing beyond its record. */

@@ -30,7 +30,9 @@ final class Header {
         top.stream().filter(row -> row.width() == width).mapToInt(Cells::filled).max().orElse(0);
     int at = 0;
     while (at + 1 < top.size() && isAboveTable(top.get(at), width, filled)) {
-      if (top.get(at).filled() > 1 && holdsData(top.get(at + 1)) && !holdsData(top.get(at))) {
+      Cells row = top.get(at);
+      boolean wide = row.filled() > 1 || row.width() == width;
+      if (wide && holdsData(top.get(at + 1)) && !holdsData(row)) {
         break; // A header that lacks some names, not a title.
       }
       at++;

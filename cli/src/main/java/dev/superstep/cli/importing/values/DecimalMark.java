@@ -33,8 +33,10 @@ public enum DecimalMark {
     String text = withLeadingSign(plain(cell));
     Matcher parts = number.matcher(text);
     if (!parts.matches()) {
-      text = CURRENCY.matcher(text).replaceFirst("$1");
-      if (!parts.reset(text).matches()) {
+      text = withLeadingSign(CURRENCY.matcher(text).replaceFirst("$1"));
+      if (text.equals("-")) {
+        return BigDecimal.ZERO; // A spreadsheet's accounting format writes zero as "$-".
+      } else if (!parts.reset(text).matches()) {
         return null;
       }
     }
