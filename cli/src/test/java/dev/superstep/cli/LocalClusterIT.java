@@ -29,7 +29,7 @@ class LocalClusterIT {
     Files.writeString(folder.resolve("node-2.pid"), first);
 
     assertThat(cluster.run("up", "--dir", folder.toString()).succeeded())
-        .contains("started node-2 in");
+        .contains("started node-2 in", "http://" + cluster.layout().httpAddress(1));
     assertThat(folder.resolve("node-1.pid")).hasContent(first);
     assertThat(cluster.ids("kept", "*")).containsExactly("1");
     await()
@@ -65,6 +65,27 @@ class LocalClusterIT {
                     "127.0.0.1:" + cluster.layout().grpcPort("node-1"))
                 .failedWith(1))
         .contains(port, "in use");
+  }
+
+  @Test
+  void upNamesAnHttpsConsoleWhenTheBrokerHasTls() throws IOException {
+    Path certificates = other.resolve("tls");
+    Run.of("certs", certificates.toString()).succeeded();
+    Path settings = Files.writeString(other.resolve("tls.conf"), "public-tls = " + certificates);
+    ClusterLayout layout = ClusterLayout.onFreePorts(1, 1);
+
+    try {
+      Run up =
+          Run.of(
+              "up",
+              "--dir=" + other,
+              "--port=" + layout.port(),
+              "--nodes=1",
+              "--config=" + settings);
+      assertThat(up.succeeded()).contains("https://" + layout.httpAddress(1));
+    } finally {
+      LocalCluster.open(other).down();
+    }
   }
 
   @Test

@@ -25,7 +25,7 @@ public final class DemoCommand extends UpCommand {
   public Integer call() throws IOException {
     // The sample is read while the servers start.
     CompletableFuture<List<Write>> sample = CompletableFuture.supplyAsync(() -> WordNet.read(all));
-    ClusterLayout layout = up();
+    ClusterLayout layout = up().layout();
     try (SuperstepClient client = SuperstepClient.connect(layout.grpcAddress(1))) {
       Tour tour = new Tour(client, terminal());
       tour.load(sample.join());

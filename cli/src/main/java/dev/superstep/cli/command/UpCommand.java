@@ -56,13 +56,14 @@ public class UpCommand extends BaseCommand {
 
   @Override
   public Integer call() throws IOException {
-    ClusterLayout layout = up();
+    LocalCluster cluster = up();
+    ClusterLayout layout = cluster.layout();
     Table addresses = new Table();
     for (int broker = 1; broker <= layout.brokers(); broker++) {
       addresses.row(
           "broker-" + broker,
           "gRPC " + layout.grpcAddress(broker),
-          "HTTP and console http://" + layout.httpAddress(broker));
+          "HTTP and console " + cluster.consoleUrl(broker));
     }
     addresses.lines("  ").forEach(terminal()::print);
     if (layout.port() != ClusterLayout.DEFAULT.port()) {
@@ -72,7 +73,7 @@ public class UpCommand extends BaseCommand {
   }
 
   /** Returns once the cluster serves. */
-  final ClusterLayout up() throws IOException {
+  final LocalCluster up() throws IOException {
     long start = System.nanoTime();
     Path path = folder.path(terminal());
     ClusterLayout before = LocalCluster.layoutIn(path).orElse(ClusterLayout.DEFAULT);
@@ -100,7 +101,7 @@ public class UpCommand extends BaseCommand {
             Text.of(Style.GREEN, "Serving")
                 .add(" with " + servers + " from " + path)
                 .add(Style.FAINT, " (" + how + ")"));
-    return layout;
+    return cluster;
   }
 
   private LaunchOptions launchOptions() {

@@ -165,20 +165,30 @@ public final class LocalCluster {
 
   /** Whether the server's readiness probe passes. */
   public boolean isReady(String server) {
-    URI probe =
-        URI.create("http://" + ClusterLayout.HOST + ":" + layout().httpPort(server) + "/readyz");
+    return httpStatus(server, "/readyz") == HttpURLConnection.HTTP_OK;
+  }
+
+  /** Where a running broker, counted from 1, has its console. One with TLS refuses plain HTTP. */
+  public String consoleUrl(int broker) {
+    boolean tls = httpStatus("broker-" + broker, "/metrics") == HttpURLConnection.HTTP_BAD_REQUEST;
+    return (tls ? "https://" : "http://") + layout().httpAddress(broker);
+  }
+
+  /** The status of a GET over plain HTTP, or 0 if there is no answer. */
+  private int httpStatus(String server, String path) {
+    URI probe = URI.create("http://" + ClusterLayout.HOST + ":" + layout().httpPort(server) + path);
     try {
       HttpURLConnection connection =
           (HttpURLConnection) probe.toURL().openConnection(Proxy.NO_PROXY);
       connection.setConnectTimeout(PROBE_MILLIS);
       connection.setReadTimeout(PROBE_MILLIS);
       try {
-        return connection.getResponseCode() == HttpURLConnection.HTTP_OK;
+        return connection.getResponseCode();
       } finally {
         connection.disconnect();
       }
     } catch (IOException notListening) {
-      return false;
+      return 0;
     }
   }
 
