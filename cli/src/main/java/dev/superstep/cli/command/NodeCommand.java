@@ -69,13 +69,13 @@ public final class NodeCommand extends ServerCommand {
   @Option(
       names = "--queue",
       paramLabel = "N",
-      description = "Refuse searches beyond this many waiting.")
+      description = "Refuse searches beyond this many waiting (default: 4096).")
   @Nullable Integer queue;
 
   @Option(
       names = "--write-delay",
       paramLabel = "TIME",
-      description = "How long writes may be held back for waiting searches.")
+      description = "How long writes may be held back for waiting searches (default: 1ms).")
   @Nullable Duration writeDelay;
 
   @Option(
@@ -101,27 +101,27 @@ public final class NodeCommand extends ServerCommand {
   @Option(
       names = "--election-timeout",
       paramLabel = "TIME",
-      description = "How long a follower waits for a silent leader.")
+      description = "How long a follower waits for a silent leader (default: 1200ms).")
   @Nullable Duration electionTimeout;
 
   @Option(
       names = "--snapshot-after",
       paramLabel = "SIZE",
       converter = Units.Size.class,
-      description = "How much log is applied between snapshots.")
+      description = "How much log is applied between snapshots (default: 32m).")
   @Nullable Long snapshotAfter;
 
   @Option(
       names = "--log-retention",
       paramLabel = "TIME",
-      description = "How long old log is kept for replicas that are behind.")
+      description = "How long old log is kept for replicas that are behind (default: 30s).")
   @Nullable Duration logRetention;
 
   @Option(
       names = "--disk-reserve",
       paramLabel = "SIZE",
       converter = Units.Size.class,
-      description = "Refuse writes when less than this is free.")
+      description = "Refuse writes when less than this is free (default: 128m).")
   @Nullable Long diskReserve;
 
   @Mixin ResultCacheOptions resultCache = new ResultCacheOptions();
@@ -131,13 +131,13 @@ public final class NodeCommand extends ServerCommand {
   @Option(
       names = "--out-of-touch-after",
       paramLabel = "TIME",
-      description = "How long a replica without a leader serves fresh reads.")
+      description = "How long a replica without a leader serves fresh reads (default: 10s).")
   @Nullable Duration outOfTouchAfter;
 
   @Option(
       names = "--scrub-every",
       paramLabel = "TIME",
-      description = "How often a running replica verifies its checksums.")
+      description = "How often a running replica verifies its checksums (default: 1h).")
   @Nullable Duration scrubInterval;
 
   @Override
