@@ -43,6 +43,12 @@ class SuperstepTest {
   }
 
   @Test
+  void completionOffersTheValuesOfOptions() {
+    assertThat(Run.of("completion").succeeded().replace("\"", ""))
+        .contains("lenient strict plain", "any all", "fresh strict any", "json csv tsv");
+  }
+
+  @Test
   void withoutACommandItShowsTheCommands() {
     assertThat(Run.of().failedWith(2)).contains("demo", "search");
     assertThat(Run.of("search", "--help").succeeded()).contains("--limit");

@@ -67,12 +67,14 @@ public final class EvalCommand extends ClientCommand {
 
   @Option(
       names = "--syntax",
+      completionCandidates = Choices.Syntaxes.class,
       paramLabel = "MODE",
       description = "plain (default), lenient or strict.")
   String syntax = "plain";
 
   @Option(
       names = "--operator",
+      completionCandidates = Choices.Operators.class,
       paramLabel = "WORD",
       description = "Whether any (default) or all of the words must match.")
   String operator = "";

@@ -55,6 +55,7 @@ public final class IndexCommand extends ClientCommand {
 
   @Option(
       names = "--format",
+      completionCandidates = Choices.Formats.class,
       paramLabel = "FORMAT",
       description = "json, csv, tsv, text, markdown or html (default: detected).")
   @Nullable String format;

@@ -24,11 +24,16 @@ final class QueryOptions {
       description = "Where to look for plain words, with boosts: title^2,body (default: all text).")
   List<String> fields = new ArrayList<>();
 
-  @Option(names = "--syntax", paramLabel = "MODE", description = "lenient, strict or plain.")
+  @Option(
+      names = "--syntax",
+      completionCandidates = Choices.Syntaxes.class,
+      paramLabel = "MODE",
+      description = "lenient, strict or plain.")
   String syntax = "";
 
   @Option(
       names = "--operator",
+      completionCandidates = Choices.Operators.class,
       paramLabel = "WORD",
       description = "Whether any (default) or all of the words must match.")
   String operator = "";

@@ -6,6 +6,7 @@ import picocli.CommandLine.Option;
 final class ReadConsistency {
   @Option(
       names = "--consistency",
+      completionCandidates = Choices.Consistencies.class,
       paramLabel = "LEVEL",
       order = 80,
       description = "fresh (default), strict or any.")
