@@ -114,7 +114,7 @@ public final class Broker implements AutoCloseable {
       StatusReports status = new StatusReports(cluster, catalog, router, workers);
       Operations operations = new Operations(catalog, status, workers);
       RouteReports routeReports = new RouteReports(cluster, reader, searches, router, workers);
-      Clicks clicks = new Clicks(catalog, reader, writers, searches, fetcher);
+      Clicks clicks = new Clicks(catalog, reader, writers, searches);
       SolverThreads threads = new SolverThreads(cluster, workers);
 
       grpc =

@@ -53,6 +53,7 @@ public final class TestCluster implements AutoCloseable {
     private int nodes = 1;
     private int brokers = 1;
     private boolean processes;
+    private LaunchOptions launch = LaunchOptions.defaults().withJavaOptions(QUICK_START);
     private UnaryOperator<NodeSettings> nodeSettings = UnaryOperator.identity();
     private Consumer<BrokerSettings.Builder> brokerSettings = _ -> {};
 
@@ -69,6 +70,12 @@ public final class TestCluster implements AutoCloseable {
     /** Runs each server as a process of its own, as {@code superstep up} does. */
     public Builder asProcesses() {
       processes = true;
+      return this;
+    }
+
+    /** Sets the heap of each broker that is a process, as for {@code -Xmx}. */
+    public Builder brokerHeap(String heap) {
+      launch = launch.withBrokerHeap(heap);
       return this;
     }
 
@@ -89,9 +96,7 @@ public final class TestCluster implements AutoCloseable {
       ClusterLayout layout = ClusterLayout.onFreePorts(nodes, brokers);
       Servers servers =
           processes
-              ? new Processes(
-                  LocalCluster.at(
-                      folder, layout, LaunchOptions.defaults().withJavaOptions(QUICK_START)))
+              ? new Processes(LocalCluster.at(folder, layout, launch))
               : new EmbeddedServers(folder, layout, nodeSettings, brokerSettings);
       TestCluster cluster = new TestCluster(layout, servers);
       try {

@@ -5,7 +5,6 @@ import dev.superstep.broker.cluster.CatalogClient;
 import dev.superstep.broker.cluster.CollectionView;
 import dev.superstep.broker.cluster.Limits;
 import dev.superstep.broker.cluster.ShardReader;
-import dev.superstep.broker.ranking.DocumentFetcher;
 import dev.superstep.broker.ranking.Searches;
 import dev.superstep.broker.writing.ShardWriters;
 import dev.superstep.common.document.DocumentValidator;
@@ -35,19 +34,13 @@ public final class Clicks {
   private final ShardReader reader;
   private final ShardWriters writers;
   private final Searches searches;
-  private final DocumentFetcher fetcher;
 
   public Clicks(
-      CatalogClient catalog,
-      ShardReader reader,
-      ShardWriters writers,
-      Searches searches,
-      DocumentFetcher fetcher) {
+      CatalogClient catalog, ShardReader reader, ShardWriters writers, Searches searches) {
     this.catalog = catalog;
     this.reader = reader;
     this.writers = writers;
     this.searches = searches;
-    this.fetcher = fetcher;
   }
 
   public CompletableFuture<ClickResponse> click(ClickRequest request, Caller caller) {
@@ -118,7 +111,9 @@ public final class Clicks {
                 .thenCompose(
                     scope -> {
                       List<String> terms = terms(scope.collection(), request.getQuery());
-                      return new RelatedRun(reader, fetcher, scope, terms, limit).start();
+                      return new RelatedRun(
+                              reader, searches.pageFetcher(scope), scope, terms, limit)
+                          .start();
                     }));
   }
 

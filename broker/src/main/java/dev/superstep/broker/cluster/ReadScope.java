@@ -59,6 +59,10 @@ public final class ReadScope {
     return caller.requestId();
   }
 
+  public Caller caller() {
+    return caller;
+  }
+
   /** When the request fails, by {@link System#nanoTime()}. */
   public long deadline() {
     return deadline;

@@ -18,10 +18,13 @@ public final class Calls {
 
   /** Who is behind the call that this thread is serving. */
   public static Caller caller() {
-    Deadline deadline = Context.current().getDeadline();
-    return deadline == null
-        ? Caller.of(RequestId.current())
-        : new Caller(RequestId.current(), deadline.timeRemaining(NANOSECONDS));
+    Context call = Context.current();
+    Deadline deadline = call.getDeadline();
+    return new Caller(
+        RequestId.current(),
+        deadline == null ? Long.MAX_VALUE : deadline.timeRemaining(NANOSECONDS),
+        // gRPC cancels a call's context however it ends, and only after writing its answer.
+        task -> call.addListener(_ -> task.run(), Runnable::run));
   }
 
   /** Ends a unary call with the service's answer or failure. */

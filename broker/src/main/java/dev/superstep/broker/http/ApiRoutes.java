@@ -55,7 +55,7 @@ public final class ApiRoutes {
   /** A handler that answers with the JSON form of a service's response. */
   public static HttpRoutes.Handler json(
       BiFunction<HttpCall, Caller, CompletableFuture<? extends Message>> service) {
-    return call -> service.apply(call, Caller.of(call.requestId())).thenApply(HttpReply::json);
+    return call -> service.apply(call, call.caller()).thenApply(HttpReply::json);
   }
 
   public static void addSearch(HttpRoutes routes, Searches searches, RouteReports reports) {
@@ -178,7 +178,7 @@ public final class ApiRoutes {
     BulkRequest.Builder request =
         call.readParameters(BulkRequest.newBuilder()).setCollection(call.collection());
     JsonLines lines = new JsonLines(call.body(), request);
-    return writes.bulk(request.build(), Caller.of(call.requestId())).thenApply(lines::reply);
+    return writes.bulk(request.build(), call.caller()).thenApply(lines::reply);
   }
 
   private static HttpReply export(HttpCall call, Exports exports) {
@@ -188,7 +188,7 @@ public final class ApiRoutes {
         JsonLines.CONTENT_TYPE,
         out ->
             exports.export(
-                request, Caller.of(call.requestId()), part -> JsonLines.write(part, out)));
+                request, call.caller(), part -> JsonLines.write(part, out)));
   }
 
   public static void addCollections(HttpRoutes routes, CollectionChanges collections) {

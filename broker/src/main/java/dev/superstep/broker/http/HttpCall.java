@@ -1,6 +1,7 @@
 package dev.superstep.broker.http;
 
 import com.google.protobuf.Message;
+import dev.superstep.broker.cluster.Caller;
 import java.util.List;
 import java.util.Map;
 
@@ -11,7 +12,7 @@ import java.util.Map;
  * @param parameters the decoded query parameters
  */
 public record HttpCall(
-    List<String> arguments, Map<String, List<String>> parameters, byte[] body, String requestId) {
+    List<String> arguments, Map<String, List<String>> parameters, byte[] body, Caller caller) {
 
   /** The first argument, which names the collection on every route that has one. */
   public String collection() {

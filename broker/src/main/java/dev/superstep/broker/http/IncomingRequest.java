@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.superstep.broker.cluster.ByteAllowance;
+import dev.superstep.broker.cluster.Caller;
 import dev.superstep.broker.cluster.Futures;
 import dev.superstep.broker.cluster.Limits;
 import dev.superstep.broker.http.HttpRoutes.Admitted;
@@ -16,6 +17,7 @@ import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpUtil;
 import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A request from its head to its answer: gathers the body within the route's and the broker's
@@ -29,6 +31,7 @@ final class IncomingRequest {
 
   private final ByteAllowance allowance;
   private final String requestId;
+  private final CompletableFuture<@Nullable Void> released = new CompletableFuture<>();
   private HttpRoutes.Admission admission;
   private boolean keepAlive;
   private byte[] body = NO_BYTES;
@@ -95,17 +98,23 @@ final class IncomingRequest {
       case Admitted route -> {
         byte[] whole = length == body.length ? body : Arrays.copyOf(body, length);
         body = NO_BYTES;
-        HttpCall call = new HttpCall(route.arguments(), route.parameters(), whole, requestId);
+        Caller caller = new Caller(requestId, Long.MAX_VALUE, this::whenReleased);
+        HttpCall call = new HttpCall(route.arguments(), route.parameters(), whole, caller);
         yield Futures.calling(() -> route.handler().handle(call));
       }
     };
   }
 
-  /** Gives the body's memory back. */
+  private void whenReleased(Runnable task) {
+    var _ = released.thenRun(task);
+  }
+
+  /** Gives back the memory of the body, and of the answer if there was one. */
   void release() {
     allowance.giveBack(counted);
     counted = 0;
     body = NO_BYTES;
+    released.complete(null);
   }
 
   @CanIgnoreReturnValue

@@ -26,6 +26,7 @@ import dev.superstep.v1.GetDocumentResponse;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Brings stored documents from the cache or the nodes, for the hits of a search and for a get. */
@@ -39,9 +40,22 @@ public final class DocumentFetcher {
   private final ShardReader reader;
   private final DocumentCache cache;
 
+  /** Hears the size of the documents that arrive, and stops the fetch by throwing. */
+  private final LongConsumer meter;
+
   public DocumentFetcher(ShardReader reader, DocumentCache cache) {
+    this(reader, cache, _ -> {});
+  }
+
+  private DocumentFetcher(ShardReader reader, DocumentCache cache, LongConsumer meter) {
     this.reader = reader;
     this.cache = cache;
+    this.meter = meter;
+  }
+
+  /** A fetcher whose {@link #fetch} and {@link #current} count towards this page. */
+  DocumentFetcher countingIn(PageBytes page) {
+    return new DocumentFetcher(reader, cache, page::add);
   }
 
   /** The current version of one document, or NOT_FOUND. */
@@ -167,6 +181,7 @@ public final class DocumentFetcher {
           .get(keys)
           .thenAccept(
               cached -> {
+                long before = bytes;
                 for (int i = 0; i < keys.size(); i++) {
                   StoredDocument document = cached.get(i);
                   if (document == null) {
@@ -174,6 +189,9 @@ public final class DocumentFetcher {
                   } else {
                     add(document);
                   }
+                }
+                if (bytes > before) {
+                  meter.accept(bytes - before);
                 }
               });
     }
@@ -193,7 +211,15 @@ public final class DocumentFetcher {
           .read(scope, shard, order, call)
           .thenCompose(
               answer -> {
-                for (var message : answer.reply().getFetch().getDocumentsList()) {
+                var messages = answer.reply().getFetch().getDocumentsList();
+                long arrived = 0;
+                for (var message : messages) {
+                  arrived += message.getSource().size();
+                }
+                // Before decoding, which copies them.
+                Limits.checkPageBytes(bytes + arrived);
+                meter.accept(arrived);
+                for (var message : messages) {
                   add(SearchCodec.decode(message));
                 }
                 return end == ids.size()

@@ -50,6 +50,8 @@ final class SearchRun {
   private final FanOut fanOut;
   private final ReadScope scope;
   private final SearchPlan plan;
+  private final PageBytes pageBytes;
+  private final DocumentFetcher fetcher;
   private final Executor presenter;
   private final int shards;
   private final Route route;
@@ -75,11 +77,18 @@ final class SearchRun {
   private record Ranking(int shard, String node, ShardAnswer answer) {}
 
   /** {@code presenter} builds the answer, which may mean analysing every document on the page. */
-  SearchRun(Searches.Shared shared, FanOut fanOut, SearchPlan plan, Executor presenter) {
+  SearchRun(
+      Searches.Shared shared,
+      FanOut fanOut,
+      SearchPlan plan,
+      PageBytes pageBytes,
+      Executor presenter) {
     this.shared = shared;
     this.fanOut = fanOut;
     this.plan = plan;
+    this.pageBytes = pageBytes;
     this.presenter = presenter;
+    fetcher = shared.fetcher().countingIn(pageBytes);
     scope = fanOut.scope();
     CollectionView collection = scope.collection();
     shards = collection.shards();
@@ -210,7 +219,7 @@ final class SearchRun {
       }
       if (!wanted.isEmpty()) {
         prefer(shard, ranking.node());
-        fetches.add(keep(shard, shared.fetcher().fetch(scope, shard, orders.get(shard), wanted)));
+        fetches.add(keep(shard, fetcher.fetch(scope, shard, orders.get(shard), wanted)));
       }
     }
     return Futures.all(fetches);
@@ -260,19 +269,20 @@ final class SearchRun {
             (shard, entries) -> {
               List<String> ids =
                   entries.stream().map(entry -> entry.hit().id()).distinct().toList();
-              fetches.add(
-                  keep(shard, shared.fetcher().current(scope, shard, orders.get(shard), ids)));
+              fetches.add(keep(shard, fetcher.current(scope, shard, orders.get(shard), ids)));
             });
     return Futures.all(fetches);
   }
 
   private CompletableFuture<Void> keep(int shard, CompletableFuture<List<StoredDocument>> fetch) {
-    return fanOut.tolerating(
-        shard,
+    CompletableFuture<Void> kept =
         fetch.thenAccept(
             found ->
                 found.forEach(
-                    document -> documents.put(key(shard, document.sequence()), document))));
+                    document -> documents.put(key(shard, document.sequence()), document)));
+    // The broker's own lack of memory is no failure of the shard, to be left out of the answer.
+    return kept.exceptionallyCompose(
+        _ -> pageBytes.isClosed() ? kept : fanOut.tolerating(shard, kept));
   }
 
   private @Nullable StoredDocument document(Page.Entry entry) {

@@ -8,6 +8,7 @@ import com.codahale.metrics.MetricRegistry;
 import com.codahale.metrics.Timer;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
+import dev.superstep.broker.cluster.ByteAllowance;
 import dev.superstep.broker.cluster.Caller;
 import dev.superstep.broker.cluster.CollectionView;
 import dev.superstep.broker.cluster.Futures;
@@ -44,6 +45,7 @@ public final class Searches {
   private final Shared shared;
   private final Executor workers;
   private final SearchAdmission admission;
+  private final ByteAllowance pages = ByteAllowance.ofHeap();
 
   /** Made once, and already wrapped: under overload, stack traces would cost more than refusing. */
   private final CompletionException refusal;
@@ -104,6 +106,7 @@ public final class Searches {
     shardsCached = metrics.counter("broker.shards_cached");
     shardsSolved = metrics.counter("broker.shards_solved");
     metrics.registerGauge("broker.searches_in_progress", admission::inProgress);
+    metrics.registerGauge("broker.page_bytes_in_progress", pages::taken);
   }
 
   public CompletableFuture<SearchResponse> search(SearchRequest request, Caller caller) {
@@ -144,7 +147,16 @@ public final class Searches {
         away(
             request.getHighlight() || request.getExplain() || request.getLimit() > LIGHT_PAGE_HITS);
     return SearchPlan.prepare(request, context(scope.collection()), fanOut)
-        .thenCompose(plan -> new SearchRun(shared, fanOut, plan, presenter).start());
+        .thenCompose(plan -> new SearchRun(shared, fanOut, plan, page(scope), presenter).start());
+  }
+
+  private PageBytes page(ReadScope scope) {
+    return new PageBytes(pages, scope.caller().afterwards(), refused::inc);
+  }
+
+  /** Fetches the documents of one answer, within the memory that all pages share. */
+  public DocumentFetcher pageFetcher(ReadScope scope) {
+    return shared.fetcher().countingIn(page(scope));
   }
 
   public CompletableFuture<CompleteResponse> complete(CompleteRequest request, Caller caller) {
