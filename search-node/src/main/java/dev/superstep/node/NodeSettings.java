@@ -9,6 +9,7 @@ import dev.superstep.node.shard.EngineSettings;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /**
@@ -76,130 +77,72 @@ public record NodeSettings(
   }
 
   public NodeSettings withHost(String host, String advertisedHost) {
-    return new NodeSettings(
-        id,
-        dataFolder,
-        host,
-        advertisedHost,
-        port,
-        probePort,
-        peers,
-        join,
-        security,
-        slowQuery,
-        engine,
-        replication);
+    return with(
+        draft -> {
+          draft.host = host;
+          draft.advertisedHost = advertisedHost;
+        });
   }
 
   public NodeSettings withProbePort(int probePort) {
-    return new NodeSettings(
-        id,
-        dataFolder,
-        host,
-        advertisedHost,
-        port,
-        probePort,
-        peers,
-        join,
-        security,
-        slowQuery,
-        engine,
-        replication);
+    return with(draft -> draft.probePort = probePort);
   }
 
   public NodeSettings withPeers(List<Address> peers) {
-    return new NodeSettings(
-        id,
-        dataFolder,
-        host,
-        advertisedHost,
-        port,
-        probePort,
-        peers,
-        join,
-        security,
-        slowQuery,
-        engine,
-        replication);
+    return with(draft -> draft.peers = peers);
   }
 
   public NodeSettings withJoin(boolean join) {
-    return new NodeSettings(
-        id,
-        dataFolder,
-        host,
-        advertisedHost,
-        port,
-        probePort,
-        peers,
-        join,
-        security,
-        slowQuery,
-        engine,
-        replication);
+    return with(draft -> draft.join = join);
   }
 
   public NodeSettings withSecurity(Security security) {
-    return new NodeSettings(
-        id,
-        dataFolder,
-        host,
-        advertisedHost,
-        port,
-        probePort,
-        peers,
-        join,
-        security,
-        slowQuery,
-        engine,
-        replication);
+    return with(draft -> draft.security = security);
   }
 
   public NodeSettings withSlowQuery(Duration slowQuery) {
-    return new NodeSettings(
-        id,
-        dataFolder,
-        host,
-        advertisedHost,
-        port,
-        probePort,
-        peers,
-        join,
-        security,
-        slowQuery,
-        engine,
-        replication);
+    return with(draft -> draft.slowQuery = slowQuery);
   }
 
   public NodeSettings withEngine(EngineSettings engine) {
-    return new NodeSettings(
-        id,
-        dataFolder,
-        host,
-        advertisedHost,
-        port,
-        probePort,
-        peers,
-        join,
-        security,
-        slowQuery,
-        engine,
-        replication);
+    return with(draft -> draft.engine = engine);
   }
 
   public NodeSettings withReplication(ReplicationSettings replication) {
+    return with(draft -> draft.replication = replication);
+  }
+
+  private NodeSettings with(Consumer<Draft> change) {
+    Draft draft = new Draft();
+    change.accept(draft);
     return new NodeSettings(
-        id,
-        dataFolder,
-        host,
-        advertisedHost,
-        port,
-        probePort,
-        peers,
-        join,
-        security,
-        slowQuery,
-        engine,
-        replication);
+        draft.id,
+        draft.dataFolder,
+        draft.host,
+        draft.advertisedHost,
+        draft.port,
+        draft.probePort,
+        draft.peers,
+        draft.join,
+        draft.security,
+        draft.slowQuery,
+        draft.engine,
+        draft.replication);
+  }
+
+  /** A copy of these settings that can be changed. */
+  private final class Draft {
+    String id = id();
+    Path dataFolder = dataFolder();
+    String host = host();
+    String advertisedHost = advertisedHost();
+    int port = port();
+    int probePort = probePort();
+    List<Address> peers = peers();
+    boolean join = join();
+    Security security = security();
+    Duration slowQuery = slowQuery();
+    EngineSettings engine = engine();
+    ReplicationSettings replication = replication();
   }
 }

@@ -1,11 +1,12 @@
 package dev.superstep.broker.http;
 
+import static dev.superstep.broker.http.JsonHandlers.json;
+import static dev.superstep.broker.http.JsonHandlers.onCollection;
+import static dev.superstep.broker.http.JsonHandlers.onNode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.codahale.metrics.MetricRegistry;
-import com.google.protobuf.Message;
-import dev.superstep.broker.cluster.Caller;
 import dev.superstep.broker.cluster.Exports;
 import dev.superstep.broker.cluster.Limits;
 import dev.superstep.broker.cluster.SolverThreads;
@@ -38,7 +39,6 @@ import dev.superstep.v1.UpdateDocumentRequest;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
 
 /** The routes of the HTTP API. Each fills a request message and calls what gRPC would call. */
@@ -52,12 +52,6 @@ public final class ApiRoutes {
 
   private ApiRoutes() {}
 
-  /** A handler that answers with the JSON form of a service's response. */
-  public static HttpRoutes.Handler json(
-      BiFunction<HttpCall, Caller, CompletableFuture<? extends Message>> service) {
-    return call -> service.apply(call, call.caller()).thenApply(HttpReply::json);
-  }
-
   public static void addSearch(HttpRoutes routes, Searches searches, RouteReports reports) {
     HttpReply overloaded = HttpReply.error(searches.refusal()).encoded();
     for (String method : List.of("POST", "GET")) {
@@ -66,33 +60,15 @@ public final class ApiRoutes {
           COLLECTION + "/search",
           Limits.MAX_REQUEST_BYTES,
           () -> searches.refusesUnread() ? overloaded : null,
-          json(
-              (call, caller) ->
-                  searches.search(
-                      call.read(SearchRequest.newBuilder())
-                          .setCollection(call.collection())
-                          .build(),
-                      caller)));
+          onCollection(SearchRequest.getDefaultInstance(), searches::search));
       routes.add(
           method,
           COLLECTION + "/route",
-          json(
-              (call, caller) ->
-                  reports.route(
-                      call.read(SearchRequest.newBuilder())
-                          .setCollection(call.collection())
-                          .build(),
-                      caller)));
+          onCollection(SearchRequest.getDefaultInstance(), reports::route));
       routes.add(
           method,
           COLLECTION + "/complete",
-          json(
-              (call, caller) ->
-                  searches.complete(
-                      call.read(CompleteRequest.newBuilder())
-                          .setCollection(call.collection())
-                          .build(),
-                      caller)));
+          onCollection(CompleteRequest.getDefaultInstance(), searches::complete));
     }
   }
 
@@ -153,13 +129,7 @@ public final class ApiRoutes {
     routes.add(
         "POST",
         COLLECTION + "/delete-by-query",
-        json(
-            (call, caller) ->
-                writes.deleteByQuery(
-                    call.read(DeleteByQueryRequest.newBuilder())
-                        .setCollection(call.collection())
-                        .build(),
-                    caller)));
+        onCollection(DeleteByQueryRequest.getDefaultInstance(), writes::deleteByQuery));
     routes.add(
         "POST",
         DOCUMENTS,
@@ -186,9 +156,7 @@ public final class ApiRoutes {
         call.read(ExportRequest.newBuilder()).setCollection(call.collection()).build();
     return HttpReply.stream(
         JsonLines.CONTENT_TYPE,
-        out ->
-            exports.export(
-                request, call.caller(), part -> JsonLines.write(part, out)));
+        out -> exports.export(request, call.caller(), part -> JsonLines.write(part, out)));
   }
 
   public static void addCollections(HttpRoutes routes, CollectionChanges collections) {
@@ -196,70 +164,34 @@ public final class ApiRoutes {
     routes.add(
         "PUT",
         COLLECTION,
-        json(
-            (call, _) ->
-                collections.create(
-                    call.read(CreateCollectionRequest.newBuilder())
-                        .setCollection(call.collection())
-                        .build())));
+        onCollection(CreateCollectionRequest.getDefaultInstance(), collections::create));
     routes.add(
         "GET",
         COLLECTION,
-        json(
-            (call, _) ->
-                collections.get(
-                    call.read(GetCollectionRequest.newBuilder())
-                        .setCollection(call.collection())
-                        .build())));
+        onCollection(GetCollectionRequest.getDefaultInstance(), collections::get));
     routes.add(
         "PATCH",
         COLLECTION,
-        json(
-            (call, caller) ->
-                collections.addFields(
-                    call.read(AddFieldsRequest.newBuilder())
-                        .setCollection(call.collection())
-                        .build(),
-                    caller)));
+        onCollection(AddFieldsRequest.getDefaultInstance(), collections::addFields));
     routes.add(
         "DELETE",
         COLLECTION,
-        json(
-            (call, _) ->
-                collections.drop(
-                    call.read(DropCollectionRequest.newBuilder())
-                        .setCollection(call.collection())
-                        .build())));
+        onCollection(DropCollectionRequest.getDefaultInstance(), collections::drop));
     routes.add(
         "PUT",
         COLLECTION + "/synonyms",
-        json(
-            (call, _) ->
-                collections.setSynonyms(
-                    call.read(SetSynonymsRequest.newBuilder())
-                        .setCollection(call.collection())
-                        .build())));
+        onCollection(SetSynonymsRequest.getDefaultInstance(), collections::setSynonyms));
     routes.add(
         "GET",
         COLLECTION + "/synonyms",
-        json(
-            (call, _) ->
-                collections.getSynonyms(
-                    call.read(GetSynonymsRequest.newBuilder())
-                        .setCollection(call.collection())
-                        .build())));
+        onCollection(GetSynonymsRequest.getDefaultInstance(), collections::getSynonyms));
   }
 
   public static void addThreads(HttpRoutes routes, SolverThreads threads) {
     routes.add(
         "PUT",
         "/v1/nodes/{}/threads",
-        json(
-            (call, _) ->
-                threads.set(
-                    call.read(SetThreadsRequest.newBuilder())
-                        .setNode(call.arguments().getFirst())
-                        .build())));
+        onNode(SetThreadsRequest.getDefaultInstance(), threads::set));
   }
 
   public static void addMonitoring(

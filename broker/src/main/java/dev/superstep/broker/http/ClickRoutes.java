@@ -1,5 +1,7 @@
 package dev.superstep.broker.http;
 
+import static dev.superstep.broker.http.JsonHandlers.onCollection;
+
 import dev.superstep.broker.clicks.Clicks;
 import dev.superstep.v1.ClickRequest;
 import dev.superstep.v1.RelatedRequest;
@@ -13,22 +15,12 @@ public final class ClickRoutes {
     routes.add(
         "POST",
         "/v1/collections/{}/clicks",
-        ApiRoutes.json(
-            (call, caller) ->
-                clicks.click(
-                    call.read(ClickRequest.newBuilder()).setCollection(call.collection()).build(),
-                    caller)));
+        onCollection(ClickRequest.getDefaultInstance(), clicks::click));
     for (String method : List.of("POST", "GET")) {
       routes.add(
           method,
           "/v1/collections/{}/related",
-          ApiRoutes.json(
-              (call, caller) ->
-                  clicks.related(
-                      call.read(RelatedRequest.newBuilder())
-                          .setCollection(call.collection())
-                          .build(),
-                      caller)));
+          onCollection(RelatedRequest.getDefaultInstance(), clicks::related));
     }
   }
 }

@@ -1,6 +1,7 @@
 package dev.superstep.broker.http;
 
-import static dev.superstep.broker.http.ApiRoutes.json;
+import static dev.superstep.broker.http.JsonHandlers.onCollection;
+import static dev.superstep.broker.http.JsonHandlers.onNode;
 
 import dev.superstep.broker.cluster.Operations;
 import dev.superstep.v1.DrainNodeRequest;
@@ -15,29 +16,14 @@ public final class OperationsRoutes {
     routes.add(
         "POST",
         "/v1/nodes/{}/drain",
-        json(
-            (call, _) ->
-                operations.drainNode(
-                    call.read(DrainNodeRequest.newBuilder())
-                        .setNode(call.arguments().getFirst())
-                        .build())));
+        onNode(DrainNodeRequest.getDefaultInstance(), operations::drainNode));
     routes.add(
         "DELETE",
         "/v1/nodes/{}",
-        json(
-            (call, _) ->
-                operations.removeNode(
-                    call.read(RemoveNodeRequest.newBuilder())
-                        .setNode(call.arguments().getFirst())
-                        .build())));
+        onNode(RemoveNodeRequest.getDefaultInstance(), operations::removeNode));
     routes.add(
         "PUT",
         "/v1/collections/{}/replicas",
-        json(
-            (call, _) ->
-                operations.setReplicas(
-                    call.read(SetReplicasRequest.newBuilder())
-                        .setCollection(call.collection())
-                        .build())));
+        onCollection(SetReplicasRequest.getDefaultInstance(), operations::setReplicas));
   }
 }

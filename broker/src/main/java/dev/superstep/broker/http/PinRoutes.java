@@ -1,6 +1,6 @@
 package dev.superstep.broker.http;
 
-import static dev.superstep.broker.http.ApiRoutes.json;
+import static dev.superstep.broker.http.JsonHandlers.json;
 
 import dev.superstep.broker.writing.PinChanges;
 import dev.superstep.v1.ListPinsRequest;

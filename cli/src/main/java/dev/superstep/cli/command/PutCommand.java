@@ -10,13 +10,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "put", description = "Store one document.")
-public final class PutCommand extends ClientCommand {
-  @Parameters(index = "0", paramLabel = "NAME", description = "The collection.")
-  String collection = "";
-
-  @Parameters(index = "1", paramLabel = "ID", description = "The document's id.")
-  String id = "";
-
+public final class PutCommand extends DocumentWriteCommand {
   @Parameters(
       index = "2",
       paramLabel = "JSON",
@@ -29,9 +23,6 @@ public final class PutCommand extends ClientCommand {
       description = "Fail unless the document has this version; 0 means that it must be new.")
   @Nullable Long ifVersion;
 
-  @Option(names = "--json", description = "Print the answer as the HTTP API gives it.")
-  boolean json;
-
   @Override
   protected int run(SuperstepClient client) throws IOException {
     PutDocumentRequest.Builder request =
@@ -43,11 +34,7 @@ public final class PutCommand extends ClientCommand {
       request.setIfVersion(ifVersion);
     }
     PutDocumentResponse answer = client.put(request.build());
-    if (json) {
-      printJson(answer);
-    } else {
-      terminal().print("Stored " + id + ", version " + answer.getVersion());
-    }
+    report("Stored", answer.getVersion(), answer);
     return SUCCESS;
   }
 }

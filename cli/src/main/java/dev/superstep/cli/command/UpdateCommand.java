@@ -10,13 +10,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "update", description = "Change some fields of a document; null removes one.")
-public final class UpdateCommand extends ClientCommand {
-  @Parameters(index = "0", paramLabel = "NAME", description = "The collection.")
-  String collection = "";
-
-  @Parameters(index = "1", paramLabel = "ID", description = "The document's id.")
-  String id = "";
-
+public final class UpdateCommand extends DocumentWriteCommand {
   @Parameters(
       index = "2",
       paramLabel = "JSON",
@@ -29,9 +23,6 @@ public final class UpdateCommand extends ClientCommand {
       description = "Fail unless the document has this version.")
   @Nullable Long ifVersion;
 
-  @Option(names = "--json", description = "Print the answer as the HTTP API gives it.")
-  boolean json;
-
   @Override
   protected int run(SuperstepClient client) throws IOException {
     UpdateDocumentRequest.Builder request =
@@ -43,11 +34,7 @@ public final class UpdateCommand extends ClientCommand {
       request.setIfVersion(ifVersion);
     }
     UpdateDocumentResponse answer = client.update(request.build());
-    if (json) {
-      printJson(answer);
-    } else {
-      terminal().print("Updated " + id + ", version " + answer.getVersion());
-    }
+    report("Updated", answer.getVersion(), answer);
     return SUCCESS;
   }
 }

@@ -2,6 +2,7 @@ package dev.superstep.node.replication;
 
 import dev.superstep.common.error.SuperstepException;
 import java.time.Duration;
+import java.util.function.Consumer;
 
 /**
  * The timing and the bounds of replication.
@@ -48,66 +49,52 @@ public record ReplicationSettings(
   }
 
   public ReplicationSettings withElectionTimeout(Duration electionTimeout) {
-    return new ReplicationSettings(
-        electionTimeout,
-        outOfTouchAfter,
-        snapshotBytes,
-        logRetention,
-        scrubInterval,
-        diskReserveBytes);
+    return with(draft -> draft.electionTimeout = electionTimeout);
   }
 
   public ReplicationSettings withOutOfTouchAfter(Duration outOfTouchAfter) {
-    return new ReplicationSettings(
-        electionTimeout,
-        outOfTouchAfter,
-        snapshotBytes,
-        logRetention,
-        scrubInterval,
-        diskReserveBytes);
+    return with(draft -> draft.outOfTouchAfter = outOfTouchAfter);
   }
 
   public ReplicationSettings withSnapshotBytes(long snapshotBytes) {
-    return new ReplicationSettings(
-        electionTimeout,
-        outOfTouchAfter,
-        snapshotBytes,
-        logRetention,
-        scrubInterval,
-        diskReserveBytes);
+    return with(draft -> draft.snapshotBytes = snapshotBytes);
   }
 
   public ReplicationSettings withLogRetention(Duration logRetention) {
-    return new ReplicationSettings(
-        electionTimeout,
-        outOfTouchAfter,
-        snapshotBytes,
-        logRetention,
-        scrubInterval,
-        diskReserveBytes);
+    return with(draft -> draft.logRetention = logRetention);
   }
 
   public ReplicationSettings withScrubInterval(Duration scrubInterval) {
-    return new ReplicationSettings(
-        electionTimeout,
-        outOfTouchAfter,
-        snapshotBytes,
-        logRetention,
-        scrubInterval,
-        diskReserveBytes);
+    return with(draft -> draft.scrubInterval = scrubInterval);
   }
 
   public ReplicationSettings withDiskReserveBytes(long diskReserveBytes) {
-    return new ReplicationSettings(
-        electionTimeout,
-        outOfTouchAfter,
-        snapshotBytes,
-        logRetention,
-        scrubInterval,
-        diskReserveBytes);
+    return with(draft -> draft.diskReserveBytes = diskReserveBytes);
   }
 
   Duration heartbeat() {
     return electionTimeout.dividedBy(5);
+  }
+
+  private ReplicationSettings with(Consumer<Draft> change) {
+    Draft draft = new Draft();
+    change.accept(draft);
+    return new ReplicationSettings(
+        draft.electionTimeout,
+        draft.outOfTouchAfter,
+        draft.snapshotBytes,
+        draft.logRetention,
+        draft.scrubInterval,
+        draft.diskReserveBytes);
+  }
+
+  /** A copy of these settings that can be changed. */
+  private final class Draft {
+    Duration electionTimeout = electionTimeout();
+    Duration outOfTouchAfter = outOfTouchAfter();
+    long snapshotBytes = snapshotBytes();
+    Duration logRetention = logRetention();
+    Duration scrubInterval = scrubInterval();
+    long diskReserveBytes = diskReserveBytes();
   }
 }
