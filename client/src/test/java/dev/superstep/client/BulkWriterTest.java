@@ -13,36 +13,41 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 
 class BulkWriterTest {
+  /** Three batches. */
+  private static final int WRITES = 6_000;
+
   private final Map<String, String> stored = new ConcurrentHashMap<>();
 
   @Test
-  void theLastWriteToAnIdWinsAndResultsComeInOrder() {
-    AtomicInteger batches = new AtomicInteger();
+  void resultsComeInOrderThoughALaterBatchOvertakes() {
     List<Integer> reported = new ArrayList<>();
-    int writes = 20_000;
-    try (BulkWriter writer =
-        new BulkWriter(
-            "shop",
-            request -> {
-              // Every other batch is slow, so that the next would overtake it.
-              LockSupport.parkNanos(batches.incrementAndGet() % 2 * 20_000_000L);
-              return store(request);
-            })) {
-      for (int i = 0; i < writes; i++) {
+    try (BulkWriter writer = writerWhoseFirstBatchAwaits(() -> !stored.isEmpty())) {
+      for (int i = 0; i < WRITES; i++) {
         int number = i;
-        String id = i < writes / 2 ? "once-" + i : "again-" + i % 10;
-        writer.add(write(id, "" + i), _ -> reported.add(number));
+        writer.add(write("id-" + i, "" + i), _ -> reported.add(number));
       }
     }
 
-    assertThat(reported).hasSize(writes).isSorted();
-    assertThat(stored).containsEntry("again-9", "" + (writes - 1));
+    assertThat(reported).hasSize(WRITES).isSorted();
+  }
+
+  @Test
+  void theLastWriteToAnIdWins() {
+    Thread adder = Thread.currentThread();
+    // Every batch that may overtake the first is on its way once the adder has to wait.
+    try (BulkWriter writer =
+        writerWhoseFirstBatchAwaits(() -> adder.getState() != Thread.State.RUNNABLE)) {
+      for (int i = 0; i < WRITES; i++) {
+        writer.add(write("id-" + i % 10, "" + i), _ -> {});
+      }
+    }
+
+    assertThat(stored).containsEntry("id-9", "" + (WRITES - 1));
   }
 
   @Test
@@ -65,6 +70,17 @@ class BulkWriterTest {
     writer.add(write("1", "{}"), _ -> {});
 
     assertThatThrownBy(writer::close).hasMessageContaining("no shop");
+  }
+
+  private BulkWriter writerWhoseFirstBatchAwaits(Callable<Boolean> condition) {
+    return new BulkWriter(
+        "shop",
+        request -> {
+          if (request.getWrites(0).getDocument().equals("0")) {
+            await().atMost(Duration.ofMinutes(1)).until(condition);
+          }
+          return store(request);
+        });
   }
 
   private static Write write(String id, String document) {

@@ -6,7 +6,6 @@ import static dev.superstep.node.NodeCluster.puts;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.google.common.util.concurrent.Uninterruptibles;
 import dev.superstep.common.cluster.Address;
 import dev.superstep.common.cluster.Catalogs;
 import dev.superstep.common.error.SuperstepException;
@@ -203,11 +202,21 @@ class MembersIT {
     int documents = 0;
     for (; writing.get(); documents += 10) {
       for (ShardKey shard : shards) {
-        cluster.load(shard, documents, documents + 10);
+        awaitApplied(cluster, shard, cluster.load(shard, documents, documents + 10));
       }
-      Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(20));
     }
     return documents;
+  }
+
+  /** Holds a writer to the pace of the slowest replica that serves. */
+  private static void awaitApplied(NodeCluster cluster, ShardKey shard, long index) {
+    eventually()
+        .pollInSameThread()
+        .dontCatchUncaughtExceptions()
+        .until(
+            () ->
+                Catalogs.servingNodes(cluster.placement(shard)).stream()
+                    .allMatch(node -> cluster.status(node, shard).getAppliedIndex() >= index));
   }
 
   private static Map<String, Long> replicasPerNode(NodeCluster cluster, List<ShardKey> shards) {

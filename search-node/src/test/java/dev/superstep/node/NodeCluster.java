@@ -6,7 +6,6 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
-import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
 import dev.superstep.common.cluster.Address;
 import dev.superstep.common.cluster.Catalogs;
@@ -209,20 +208,28 @@ final class NodeCluster implements AutoCloseable {
 
   /** Tries the nodes in turn for as long as they answer UNAVAILABLE. */
   private <R> R retry(Function<String, R> call) {
-    long deadline = System.nanoTime() + SECONDS.toNanos(90);
-    for (int attempt = 0; ; attempt++) {
-      try {
-        List<String> nodes = nodes();
-        return call.apply(nodes.get(attempt % nodes.size()));
-      } catch (StatusRuntimeException e) {
-        SuperstepException error = Statuses.fromThrowable(e);
-        if (!Set.of(Code.UNAVAILABLE, Code.CANCELLED).contains(error.code())
-            || System.nanoTime() > deadline) {
-          throw error;
-        }
-        Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(10));
-      }
+    AtomicInteger attempts = new AtomicInteger();
+    try {
+      return eventually()
+          .pollInSameThread()
+          .dontCatchUncaughtExceptions()
+          .pollInterval(Duration.ofMillis(10))
+          .ignoreExceptionsMatching(NodeCluster::isUnavailable)
+          .until(
+              () -> {
+                List<String> nodes = nodes();
+                return call.apply(nodes.get(attempts.getAndIncrement() % nodes.size()));
+              },
+              _ -> true);
+    } catch (StatusRuntimeException e) {
+      throw Statuses.fromThrowable(e);
     }
+  }
+
+  private static boolean isUnavailable(Throwable failure) {
+    return failure instanceof StatusRuntimeException
+        && Set.of(Code.UNAVAILABLE, Code.CANCELLED)
+            .contains(Statuses.fromThrowable(failure).code());
   }
 
   Catalog catalog() {
