@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -119,13 +118,7 @@ class ArchiveIT {
   }
 
   private static Run run(Map<String, String> environment, String... command) throws Exception {
-    Path out = Files.createTempFile(temporary, "out", "");
-    Path err = Files.createTempFile(temporary, "err", "");
-    ProcessBuilder builder =
-        new ProcessBuilder(command)
-            .directory(home.toFile())
-            .redirectOutput(out.toFile())
-            .redirectError(err.toFile());
+    ProcessBuilder builder = new ProcessBuilder(command).directory(home.toFile());
     builder.environment().keySet().retainAll(Set.of("PATH"));
     builder
         .environment()
@@ -138,11 +131,7 @@ class ArchiveIT {
                 "SUPERSTEP_BROKER",
                 LAYOUT.grpcAddress(1)));
     builder.environment().putAll(environment);
-    Process process = builder.start();
-    if (!process.waitFor(8, TimeUnit.MINUTES)) {
-      process.destroyForcibly();
-    }
-    return new Run(process.waitFor(), Files.readString(out), Files.readString(err));
+    return Run.ofProcess(builder, temporary);
   }
 
   private static Path only(Path folder, String suffix) throws IOException {
@@ -153,7 +142,7 @@ class ArchiveIT {
     }
   }
 
-  private static Optional<Path> onPath(String program) {
+  static Optional<Path> onPath(String program) {
     return Stream.of(System.getenv("PATH").split(":"))
         .map(folder -> Path.of(folder, program))
         .filter(Files::isExecutable)
