@@ -196,9 +196,10 @@ final class Entry {
       score = DocumentScorer.score(key.query(), base, document);
     }
     List<Value> sortValues = sorted ? sortValues(document, score) : List.of();
+    boolean wasComplete = hits.isComplete();
     boolean entered =
         hits.offer(new Hit(document.id(), change.sequence(), change.version(), score, sortValues));
-    if (entered) {
+    if (entered || wasComplete != hits.isComplete()) {
       ranking = null;
     }
     if (tallies != null) {

@@ -53,6 +53,16 @@ class ResultCacheTest {
   }
 
   @Test
+  void anEntryThatTurnsAMatchAwayNoLongerClaimsToHoldAll() {
+    ShardQuery pear = ShardQuery.top(new Query.Prefix("body", "pear"), 1);
+    shard.search(pear);
+    for (int i = 0; i < 5; i++) {
+      shard.put("pear " + i, "{\"body\": \"pear\"}");
+      assertThat(shard.search(pear.withLimit(i + 1)).hits()).hasSize(i + 1);
+    }
+  }
+
+  @Test
   void movedWeightsAreRescoredWhereTheMarginProvesThePage() {
     Weights before = Weights.of(shard.search(APPLE).statistics());
     for (int i = 0; i < 20; i++) {
