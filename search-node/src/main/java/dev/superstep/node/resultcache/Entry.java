@@ -121,42 +121,72 @@ final class Entry {
     if (dropped) {
       return Reading.NOTHING;
     }
-    upkeep = 0;
     if (statisticsEpoch != epoch) {
       statistics = documents.statistics(scoredTerms);
       statisticsEpoch = epoch;
       ownWeights = null;
     }
-    Weights weights = search.weights();
-    if (weights == null) {
-      if (ownWeights == null) {
-        ownWeights = Weights.of(statistics);
-      }
-      weights = ownWeights;
-    }
-    Ranking current = ranking;
-    if (current == null || !current.weights().equals(weights) || !current.holds(search)) {
-      if (weights.equals(base) || scoredTerms.isEmpty()) {
-        current = new Ranking(weights, hits.all(), hits.isComplete());
-      } else {
-        current = new Rescorer(key, scoredTerms, base, weights).rank(hits, search, documents);
-        metrics.rescorings.inc();
-      }
+    Weights weights = weightsFor(search);
+    Ranking current = readyRanking(search, weights);
+    if (current == null) {
+      current = new Rescorer(key, scoredTerms, base, weights).rank(hits, search, documents);
+      metrics.rescorings.inc();
       ranking = current;
       checkWeight();
     }
     if (current.holds(search)) {
-      ShardAnswer answer =
-          tallies == null
-              ? Pages.cached(current.hits(), search, 0, List.of(), statistics)
-              : Pages.cached(
-                  current.hits(), search, tallies.matches(), tallies.facets(), statistics);
-      return new Reading(answer, null, 0);
+      return new Reading(page(current, search), null, 0);
     }
+    upkeep = 0;
     int start = Pages.start(current.hits(), search);
     boolean tooShallow = !hits.isComplete() && start + (long) search.limit() > hits.size();
     return new Reading(
         null, tooShallow ? Miss.DEPTH : Miss.WEIGHTS, start < current.hits().size() ? start : -1);
+  }
+
+  /**
+   * The answer as of an epoch, if that needs nothing from the index. This is safe beside a write
+   * step: statistics are only ever taken between steps, and no later change has come here.
+   */
+  synchronized @Nullable ShardAnswer peek(ShardQuery search, long epoch) {
+    if (dropped || statisticsEpoch != epoch || appliedEpoch > epoch) {
+      return null;
+    }
+    Ranking current = readyRanking(search, weightsFor(search));
+    return current != null && current.holds(search) ? page(current, search) : null;
+  }
+
+  @GuardedBy("this")
+  private Weights weightsFor(ShardQuery search) {
+    Weights given = search.weights();
+    if (given != null) {
+      return given;
+    }
+    if (ownWeights == null) {
+      ownWeights = Weights.of(statistics);
+    }
+    return ownWeights;
+  }
+
+  /** The hits under these weights, or null if they would have to be rescored. */
+  @GuardedBy("this")
+  private @Nullable Ranking readyRanking(ShardQuery search, Weights weights) {
+    if (ranking != null && ranking.weights().equals(weights) && ranking.holds(search)) {
+      return ranking;
+    }
+    if (!weights.equals(base) && !scoredTerms.isEmpty()) {
+      return null;
+    }
+    ranking = new Ranking(weights, hits.all(), hits.isComplete());
+    return ranking;
+  }
+
+  @GuardedBy("this")
+  private ShardAnswer page(Ranking current, ShardQuery search) {
+    upkeep = 0;
+    return tallies == null
+        ? Pages.cached(current.hits(), search, 0, List.of(), statistics)
+        : Pages.cached(current.hits(), search, tallies.matches(), tallies.facets(), statistics);
   }
 
   /**

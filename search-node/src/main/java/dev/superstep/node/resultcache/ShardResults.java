@@ -73,9 +73,23 @@ public final class ShardResults implements AutoCloseable {
     this.watchlist = new Watchlist(cache.background);
   }
 
-  /** Whether {@link #lookup} may be called for the search. */
+  /** Whether {@link #peek} and {@link #lookup} may be called for the search. */
   public boolean serves(ShardQuery search) {
     return search.cache() && cache.settings.bytes() > 0;
+  }
+
+  /**
+   * The answer, if it is cached and the shard has not been written since it was last looked up.
+   * Unlike {@link #lookup}, this may run on any thread at any time.
+   */
+  public @Nullable ShardAnswer peek(ShardQuery search) {
+    long now = epoch;
+    Entry entry = cache.get(EntryKey.of(this, search));
+    ShardAnswer answer = entry == null ? null : entry.peek(search, now);
+    if (answer != null) {
+      cache.metrics.hits.inc();
+    }
+    return answer;
   }
 
   public Lookup lookup(ShardQuery search) {

@@ -51,7 +51,7 @@ final class ReadStream implements StreamObserver<ReadFrame> {
   private final AtomicBoolean paused = new AtomicBoolean();
   private final AtomicInteger gathered = new AtomicInteger();
 
-  /** While set, a timer is due that will send whatever is queued. */
+  /** While set, a task is due that will send whatever is queued. */
   private volatile boolean gathering;
 
   /** The calls not yet answered, and one more until the broker ends its side. */
@@ -78,12 +78,17 @@ final class ReadStream implements StreamObserver<ReadFrame> {
   @Override
   public void onNext(ReadFrame frame) {
     open.addAndGet(frame.getCallsCount());
-    if (frame.getCallsCount() > 1 && !gathering) {
+    boolean gathers = frame.getCallsCount() > 1 && !gathering;
+    if (gathers) {
       gathering = true;
-      var _ = loop.schedule(this::stopGathering, GATHER_MILLIS, TimeUnit.MILLISECONDS);
     }
     AtomicInteger unfinished = new AtomicInteger(frame.getCallsCount());
     frame.getCallsList().forEach(call -> begin(call, unfinished));
+    if (gathers && unfinished.get() > 0) {
+      var _ = loop.schedule(this::stopGathering, GATHER_MILLIS, TimeUnit.MILLISECONDS);
+    } else if (gathers) {
+      loop.execute(this::stopGathering);
+    }
     paused.set(true);
     resume();
   }

@@ -67,6 +67,10 @@ public final class Shard implements AutoCloseable {
 
   /** Searches. Cancelling the future drops the work that is left. */
   public CompletableFuture<ShardAnswer> search(ShardQuery query) {
+    ShardAnswer cached = state.cachedAnswer(query);
+    if (cached != null) {
+      return CompletableFuture.completedFuture(cached);
+    }
     SearchRead read = new SearchRead(state, query);
     state.solver().submit(read);
     return read.answer();

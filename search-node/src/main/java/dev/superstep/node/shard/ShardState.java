@@ -2,6 +2,8 @@ package dev.superstep.node.shard;
 
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.search.ShardAnswer;
+import dev.superstep.common.search.ShardQuery;
 import dev.superstep.node.clicks.ClickIndex;
 import dev.superstep.node.index.ShardIndex;
 import dev.superstep.node.resultcache.ShardResults;
@@ -9,7 +11,9 @@ import dev.superstep.node.search.FastTrack;
 import dev.superstep.node.solver.Read;
 import dev.superstep.node.solver.Scan;
 import dev.superstep.node.solver.Solver;
+import dev.superstep.node.solver.Write;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +25,7 @@ final class ShardState {
   private final ClickIndex clicks;
   private final AppliedBatches batches;
 
+  private final AtomicInteger queuedWrites = new AtomicInteger();
   private volatile ShardSummary summary;
   private volatile @Nullable Throwable failure;
   private volatile boolean closed;
@@ -67,6 +72,26 @@ final class ShardState {
     if (isUsable()) {
       summary = summarize(index);
     }
+  }
+
+  /**
+   * An answer that needs no turn in the solver's queue, or null. Waking a solver thread would cost
+   * more than all else that it takes. It passes no write, so the queue's order holds.
+   */
+  @Nullable ShardAnswer cachedAnswer(ShardQuery query) {
+    return results.serves(query) && queuedWrites.get() == 0 && isUsable()
+        ? results.peek(query)
+        : null;
+  }
+
+  /** Queues a write, which must call {@link #writeApplied} once it has announced its changes. */
+  void submit(Write write) {
+    queuedWrites.incrementAndGet();
+    solver.submit(write);
+  }
+
+  void writeApplied() {
+    queuedWrites.decrementAndGet();
   }
 
   /** Queues a read that is too short to be sliced. */

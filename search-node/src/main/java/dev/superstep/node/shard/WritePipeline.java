@@ -112,7 +112,7 @@ final class WritePipeline {
             applyPart.run();
             run.end(state.batches());
           };
-      state.solver().submit(new StepWrite(plain, applyLast, run::acknowledge, run.result()));
+      state.submit(new StepWrite(plain, applyLast, run::acknowledge, run.result()));
       return completedFuture(null);
     }
     Mutation.DeleteMatching delete = (Mutation.DeleteMatching) rest.get(plain).mutation();
@@ -138,7 +138,7 @@ final class WritePipeline {
 
   private CompletableFuture<Void> step(int documents, Runnable change) {
     CompletableFuture<Void> done = new CompletableFuture<>();
-    state.solver().submit(new StepWrite(documents, change, () -> done.complete(null), done));
+    state.submit(new StepWrite(documents, change, () -> done.complete(null), done));
     return done;
   }
 
@@ -188,6 +188,7 @@ final class WritePipeline {
     public int apply() {
       state.checkUsable();
       change.run();
+      state.writeApplied();
       return writer.takeTermUpdates();
     }
 

@@ -67,12 +67,15 @@ final class CachedShard implements LiveDocuments {
 
   /** Searches through the cache, and checks the answer against brute force. */
   ShardAnswer search(ShardQuery query) {
+    ShardAnswer ready = results.peek(query);
     ShardAnswer answer =
-        switch (results.lookup(query)) {
-          case Lookup.Found found -> found.answer();
-          case Lookup.Shared _ -> oracle.search(query);
-          case Flight flight -> flight.complete(oracle.search(flight.query()));
-        };
+        ready != null
+            ? ready
+            : switch (results.lookup(query)) {
+              case Lookup.Found found -> found.answer();
+              case Lookup.Shared _ -> oracle.search(query);
+              case Flight flight -> flight.complete(oracle.search(flight.query()));
+            };
     assertSame(answer, oracle.search(query), query);
     return answer;
   }

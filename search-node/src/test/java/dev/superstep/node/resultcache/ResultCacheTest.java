@@ -1,5 +1,6 @@
 package dev.superstep.node.resultcache;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.superstep.common.query.Query;
@@ -50,6 +51,21 @@ class ResultCacheTest {
     }
     assertThat(shard.search(APPLE.withLimit(100)).cached()).isTrue();
     assertThat(shard.misses("depth")).isOne();
+  }
+
+  @Test
+  void peekingAnswersOnlyWhileTheShardHasNotChangedSinceTheLastLookUp() {
+    assertThat(shard.results.peek(APPLE)).isNull();
+    ShardAnswer solved = shard.search(APPLE);
+    CachedShard.assertSame(shard.results.peek(APPLE), solved, APPLE);
+
+    shard.announcePut("best", "{\"body\": \"apple apple apple\"}".getBytes(UTF_8));
+    assertThat(shard.results.peek(APPLE)).isNull();
+    shard.results.finishStep();
+    assertThat(shard.results.peek(APPLE)).isNull();
+
+    shard.search(APPLE);
+    assertThat(shard.results.peek(APPLE).hits().getFirst().id()).isEqualTo("best");
   }
 
   @Test
