@@ -13,12 +13,14 @@ import dev.superstep.common.search.ShardQuery;
 import dev.superstep.common.search.SortField;
 import dev.superstep.common.search.StoredDocument;
 import dev.superstep.common.search.Value;
+import dev.superstep.proto.internal.Hits;
 import dev.superstep.proto.internal.Statistics.Field;
 import dev.superstep.proto.internal.Statistics.Frequency;
 import dev.superstep.proto.internal.Weights.AverageLength;
 import dev.superstep.proto.internal.Weights.Idf;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /** Shard queries, their answers and the parts of both on the wire. */
@@ -57,12 +59,13 @@ public final class SearchCodec {
   public static dev.superstep.proto.internal.ShardAnswer encode(ShardAnswer answer) {
     var message =
         dev.superstep.proto.internal.ShardAnswer.newBuilder()
+            .setHits(encodeHits(answer.hits()))
             .setTotal(answer.total())
             .setTotalExact(answer.totalExact())
             .setStatistics(encode(answer.statistics()))
             .setApproximate(answer.approximate())
             .setCached(answer.cached());
-    answer.hits().forEach(hit -> message.addHits(encode(hit)));
+
     answer.facets().forEach(counts -> message.addFacets(encodeCounts(counts)));
     return message.build();
   }
@@ -124,7 +127,7 @@ public final class SearchCodec {
 
   public static ShardAnswer decode(dev.superstep.proto.internal.ShardAnswer message) {
     return new ShardAnswer(
-        Conversions.all(message.getHitsList(), SearchCodec::decode),
+        decodeHits(message.getHits()),
         message.getTotal(),
         message.getTotalExact(),
         Conversions.all(message.getFacetsList(), SearchCodec::decodeCounts),
@@ -162,6 +165,37 @@ public final class SearchCodec {
         message.getVersion(),
         message.getSchemaSize(),
         message.getSource().toByteArray());
+  }
+
+  private static Hits encodeHits(List<Hit> hits) {
+    Hits.Builder columns = Hits.newBuilder();
+    for (Hit hit : hits) {
+      columns
+          .addIds(hit.id())
+          .addSequences(hit.sequence())
+          .addVersions(hit.version())
+          .addScores(hit.score());
+      for (Value value : hit.sortValues()) {
+        columns.addSortValues(encodeValue(value));
+      }
+    }
+    return columns.build();
+  }
+
+  private static List<Hit> decodeHits(Hits columns) {
+    List<Value> values = Conversions.all(columns.getSortValuesList(), SearchCodec::decodeValue);
+    Hit[] hits = new Hit[columns.getIdsCount()];
+    for (int i = 0; i < hits.length; i++) {
+      int keys = values.size() / hits.length;
+      hits[i] =
+          new Hit(
+              columns.getIds(i),
+              columns.getSequences(i),
+              columns.getVersions(i),
+              columns.getScores(i),
+              keys == 0 ? List.of() : values.subList(i * keys, (i + 1) * keys));
+    }
+    return List.of(hits);
   }
 
   private static dev.superstep.proto.internal.Weights encodeWeights(Weights weights) {

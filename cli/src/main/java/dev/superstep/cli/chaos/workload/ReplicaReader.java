@@ -84,8 +84,8 @@ final class ReplicaReader {
               .setSearch(SearchCodec.encode(query));
       rankings.put(
           word,
-          ask(call).getSearch().getHitsList().stream()
-              .map(hit -> hit.getId() + " " + hit.getScore())
+          SearchCodec.decode(ask(call).getSearch()).hits().stream()
+              .map(hit -> hit.id() + " " + hit.score())
               .toList());
     }
     return rankings;
