@@ -2,6 +2,7 @@ package dev.superstep.node.search;
 
 import dev.superstep.node.index.postings.Runs;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The documents of a slice that may match all of some clauses. The rarest clause lists them, and
@@ -23,42 +24,65 @@ final class Candidates {
 
   /** Sets the bits of at least the runs in which all the clauses match one document. */
   static void markCommonRuns(Clause[] rarestFirst, Slice slice, long[] runSet) {
-    Clause lead = rarestFirst[0];
-    if (rarestFirst.length == 1 || !lead.hasOnlyTerms() || !rarestFirst[1].hasOnlyTerms()) {
-      lead.markRuns(runSet);
-    } else if (lead.isListable()) {
-      markListed(rarestFirst, slice, runSet);
-    } else {
+    TermClause[] lead = rarestFirst[0].terms();
+    if (rarestFirst.length == 1 || lead.length == 0 || rarestFirst[1].terms().length == 0) {
+      rarestFirst[0].markRuns(runSet);
+      return;
+    }
+    Candidates listed = list(lead, slice.track());
+    if (listed == null) {
       markByWords(rarestFirst, slice, runSet);
+    } else {
+      listed.markSurvivors(rarestFirst, slice, runSet);
     }
   }
 
-  private static void markListed(Clause[] rarestFirst, Slice slice, long[] runSet) {
-    Candidates candidates = new Candidates(rarestFirst[0].postingsInSlice(), slice.track());
-    rarestFirst[0].listInto(candidates);
+  /** The documents that hold any of some terms, or null if one of those is dense. */
+  private static @Nullable Candidates list(TermClause[] terms, FastTrack track) {
+    int capacity = 0;
+    for (TermClause term : terms) {
+      if (!(term instanceof SparseTerm sparse)) {
+        return null;
+      }
+      capacity += sparse.postingsInSlice();
+    }
+    Candidates candidates = new Candidates(capacity, track);
+    for (TermClause term : terms) {
+      ((SparseTerm) term).listInto(candidates);
+    }
+    if (terms.length > 1) {
+      Arrays.sort(candidates.documents, 0, candidates.size);
+    }
+    return candidates;
+  }
+
+  private void markSurvivors(Clause[] rarestFirst, Slice slice, long[] runSet) {
     // Dense clauses first: they answer with one read, and spare the others their blocks.
     for (int i = 1; i < rarestFirst.length; i++) {
       if (rarestFirst[i] instanceof DenseTerm) {
-        candidates.narrow(rarestFirst[i]);
+        narrow(rarestFirst[i].terms());
       }
     }
     for (int i = 1; i < rarestFirst.length; i++) {
-      if (!(rarestFirst[i] instanceof DenseTerm) && rarestFirst[i].hasOnlyTerms()) {
-        candidates.narrow(rarestFirst[i]);
+      if (!(rarestFirst[i] instanceof DenseTerm)) {
+        narrow(rarestFirst[i].terms());
       }
     }
-    for (int i = 0; i < candidates.size; i++) {
-      int index = Runs.of(candidates.documents[i]) - slice.firstRun();
+    for (int i = 0; i < size; i++) {
+      int index = Runs.of(documents[i]) - slice.firstRun();
       runSet[index >>> Runs.SHIFT] |= 1L << index;
     }
   }
 
-  private void narrow(Clause clause) {
-    if (size == 0) {
+  /** Keeps the documents that hold any of the terms; all, if there are no terms to go by. */
+  private void narrow(TermClause[] terms) {
+    if (size == 0 || terms.length == 0) {
       return;
     }
     Arrays.fill(flags, 0, size, 0);
-    clause.flagMatches(this);
+    for (TermClause term : terms) {
+      term.flagMatches(this);
+    }
     int kept = 0;
     for (int i = 0; i < size; i++) {
       documents[kept] = documents[i];

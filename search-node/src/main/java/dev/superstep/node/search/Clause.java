@@ -11,6 +11,8 @@ abstract class Clause {
   /** Bounds are raised by this, which is more than float sums over all clauses can lose. */
   static final float SLACK = 1 + 0x1p-12f;
 
+  static final TermClause[] NO_TERMS = {};
+
   /** An upper estimate of its matches in the part. */
   abstract long cost();
 
@@ -35,29 +37,9 @@ abstract class Clause {
   /** Bounds its score for each document of the sieve's window. */
   abstract void addBounds(Sieve sieve);
 
-  /** Whether it is a term or a union of terms: its postings then say exactly what matches. */
-  boolean hasOnlyTerms() {
-    return false;
-  }
-
-  /** Whether it has only terms, none of them dense. */
-  boolean isListable() {
-    return false;
-  }
-
-  /** If it is listable: at most how many documents {@link #listInto} adds. */
-  int postingsInSlice() {
-    throw new IllegalStateException("not listable");
-  }
-
-  /** If it is listable: adds its matches in the slice, keeping the candidates in order. */
-  void listInto(Candidates candidates) {
-    throw new IllegalStateException("not listable");
-  }
-
-  /** If it has only terms: sets the flags of the candidates that match. */
-  void flagMatches(Candidates candidates) {
-    throw new IllegalStateException("not only terms");
+  /** If it is a term or a union of terms, those terms, the commonest first. Otherwise none. */
+  TermClause[] terms() {
+    return NO_TERMS;
   }
 
   /** Moves to a run, and returns at least those of the candidates that match. */

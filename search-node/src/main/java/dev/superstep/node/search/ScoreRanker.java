@@ -52,7 +52,7 @@ final class ScoreRanker implements Ranker {
   public void rank(Clause query, Slice slice) {
     threshold = Math.max(threshold, shared.get());
     long[] runSet = slice.newRunSet();
-    query.markRuns(runSet);
+    markPromisingRuns(query, runSet);
     long marked = 0;
     for (int group = 0; group < slice.runSetLength(); group++) {
       marked += Long.bitCount(runSet[group]);
@@ -61,6 +61,27 @@ final class ScoreRanker implements Ranker {
       visitInOrder(query, slice, runSet);
     } else {
       visitBestFirst(query, slice, new RunBounds(query, slice, runSet, marked));
+    }
+  }
+
+  /**
+   * Once earlier slices have set a threshold, the common terms of a union cannot reach it by
+   * themselves, and only the runs of the others are of interest. A small part often has none.
+   */
+  private void markPromisingRuns(Clause query, long[] runSet) {
+    TermClause[] terms = query.terms();
+    int essential = 0;
+    float sum = 0;
+    while (essential < terms.length
+        && (sum += terms[essential].weight * Clause.SLACK) < threshold) {
+      essential++;
+    }
+    if (essential == 0) {
+      query.markRuns(runSet);
+      return;
+    }
+    for (int i = essential; i < terms.length; i++) {
+      terms[i].markRuns(runSet);
     }
   }
 

@@ -34,8 +34,8 @@ record Slice(PartView part, int firstRun, int runCount, FastTrack track) {
     return track.clearedWords(runCount);
   }
 
-  /** Whether a clause matches in so many runs that finding the others does not pay. */
-  boolean isCrowdedBy(Clause clause) {
-    return clause.cost() * CROWDED_ONE_IN > Runs.covering(part.size());
+  /** Whether that many matches in the part fill so many runs that finding the rest does not pay. */
+  boolean isCrowdedBy(long matches) {
+    return matches * CROWDED_ONE_IN > Runs.covering(part.size());
   }
 }

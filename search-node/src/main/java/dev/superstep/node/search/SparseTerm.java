@@ -130,7 +130,7 @@ final class SparseTerm extends TermClause {
 
   @Override
   void markRuns(long[] runSet) {
-    if (slice.isCrowdedBy(this)) {
+    if (slice.isCrowdedBy(cost())) {
       slice.markAll(runSet);
       return;
     }
@@ -243,17 +243,12 @@ final class SparseTerm extends TermClause {
     }
   }
 
-  @Override
-  boolean isListable() {
-    return true;
-  }
-
-  @Override
+  /** At most how many documents {@link #listInto} adds. */
   int postingsInSlice() {
     return postingCount;
   }
 
-  @Override
+  /** Appends its documents in the slice. */
   void listInto(Candidates candidates) {
     fetchAll();
     int shift = candidates.size - from;

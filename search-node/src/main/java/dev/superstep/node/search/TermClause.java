@@ -30,6 +30,9 @@ abstract sealed class TermClause extends Clause permits DenseTerm, SparseTerm {
 
   abstract int occurrence(int bit);
 
+  /** Sets the flags of the candidates that hold the term. */
+  abstract void flagMatches(Candidates candidates);
+
   final void readPositions(int bit, int frequency, int[] into) {
     list.readPositions(occurrence(bit), frequency, into, 0);
   }
@@ -54,7 +57,7 @@ abstract sealed class TermClause extends Clause permits DenseTerm, SparseTerm {
   }
 
   @Override
-  final boolean hasOnlyTerms() {
-    return true;
+  final TermClause[] terms() {
+    return new TermClause[] {this};
   }
 }

@@ -11,8 +11,7 @@ final class Union extends Clause {
   private final Clause[] clauses;
 
   private final long cost;
-  private final boolean onlyTerms;
-  private final boolean listable;
+  private final TermClause[] terms;
 
   @SuppressWarnings("NullAway.Init") // Set by open.
   private Slice slice;
@@ -29,16 +28,13 @@ final class Union extends Clause {
     this.clauses = clauses;
     Arrays.sort(clauses, (left, right) -> Long.compare(right.cost(), left.cost()));
     long sum = 0;
-    boolean terms = true;
-    boolean sparse = true;
+    boolean onlyTerms = true;
     for (Clause clause : clauses) {
       sum += clause.cost();
-      terms &= clause instanceof TermClause;
-      sparse &= clause instanceof SparseTerm;
+      onlyTerms &= clause instanceof TermClause;
     }
     cost = sum;
-    onlyTerms = terms;
-    listable = sparse;
+    terms = onlyTerms ? Arrays.copyOf(clauses, clauses.length, TermClause[].class) : NO_TERMS;
     present = new int[clauses.length];
     words = new long[clauses.length];
     bounds = new float[clauses.length];
@@ -68,7 +64,7 @@ final class Union extends Clause {
 
   @Override
   void markRuns(long[] runSet) {
-    if (slice.isCrowdedBy(this)) {
+    if (slice.isCrowdedBy(cost)) {
       slice.markAll(runSet);
       return;
     }
@@ -117,7 +113,7 @@ final class Union extends Clause {
   long match(long candidates, float needed) {
     this.needed = needed;
     long promising = needed > 0 ? promising(candidates) : candidates;
-    if (onlyTerms || promising == 0) {
+    if (terms.length > 0 || promising == 0) {
       return promising;
     }
     long matches = 0;
@@ -191,36 +187,7 @@ final class Union extends Clause {
   }
 
   @Override
-  boolean hasOnlyTerms() {
-    return onlyTerms;
-  }
-
-  @Override
-  boolean isListable() {
-    return listable;
-  }
-
-  @Override
-  int postingsInSlice() {
-    int count = 0;
-    for (Clause clause : clauses) {
-      count += clause.postingsInSlice();
-    }
-    return count;
-  }
-
-  @Override
-  void listInto(Candidates candidates) {
-    for (Clause clause : clauses) {
-      clause.listInto(candidates);
-    }
-    Arrays.sort(candidates.documents, 0, candidates.size);
-  }
-
-  @Override
-  void flagMatches(Candidates candidates) {
-    for (Clause clause : clauses) {
-      clause.flagMatches(candidates);
-    }
+  TermClause[] terms() {
+    return terms;
   }
 }
