@@ -11,6 +11,7 @@ import dev.superstep.node.index.postings.Runs;
 import dev.superstep.node.index.segment.Segment;
 import dev.superstep.node.index.segment.SegmentInput;
 import dev.superstep.node.index.segment.SegmentWriter;
+import dev.superstep.node.storage.ReadAhead;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -59,6 +60,7 @@ final class Rewrite {
     for (int i = 0; i < inputs.size(); i++) {
       Part part = inputs.get(i).part;
       if (part instanceof Segment segment) {
+        segment.file().setReadAhead(ReadAhead.ON);
         // Damage must not pass into a file with a good checksum.
         segment.file().verify();
       }

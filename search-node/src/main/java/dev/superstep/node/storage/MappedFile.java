@@ -80,6 +80,11 @@ public final class MappedFile implements AutoCloseable {
     }
   }
 
+  /** It is on to begin with. */
+  public void setReadAhead(ReadAhead readAhead) {
+    readAhead.applyTo(bytes);
+  }
+
   public Path path() {
     return path;
   }

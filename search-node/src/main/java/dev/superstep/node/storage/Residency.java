@@ -10,7 +10,8 @@ import java.util.Arrays;
  * race on that memory harmlessly: a wrong answer costs time and changes no result.
  */
 public final class Residency {
-  private static final int REGION_SHIFT = 17;
+  /** Larger regions would make a short list wait for its neighbours too. */
+  private static final int REGION_SHIFT = 15;
 
   /** An answer is trusted for up to 2^33 ns, about nine seconds. */
   private static final int EPOCH_SHIFT = 33;

@@ -69,7 +69,7 @@ class ColdSearchTest {
           new Read<>() {
             @Override
             public Scan<FastTrack> begin() {
-              // Looking the terms up reads ahead, which brings in all of so small a file.
+              // Looking the terms up brings in the pages on which their short lists lie.
               Scan<FastTrack> scan = cold.begin();
               assertThat(evict(file)).isTrue();
               return scan;

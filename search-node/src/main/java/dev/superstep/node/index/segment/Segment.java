@@ -13,6 +13,7 @@ import dev.superstep.node.index.terms.TermKey;
 import dev.superstep.node.storage.ByteInput;
 import dev.superstep.node.storage.FileFormat;
 import dev.superstep.node.storage.MappedFile;
+import dev.superstep.node.storage.ReadAhead;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
@@ -74,7 +75,9 @@ public final class Segment implements Part, AutoCloseable {
 
   /** Verifies and maps a segment file. */
   public static Segment open(Path path, BlockCache blockCache) throws IOException {
-    return new Segment(map(path), blockCache);
+    MappedFile file = map(path);
+    file.setReadAhead(ReadAhead.OFF);
+    return new Segment(file, blockCache);
   }
 
   /** Verifies and maps a segment file without reading its contents. */
