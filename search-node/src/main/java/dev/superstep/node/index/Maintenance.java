@@ -24,8 +24,11 @@ import org.slf4j.LoggerFactory;
 final class Maintenance {
   private static final Logger LOG = LoggerFactory.getLogger(Maintenance.class);
 
-  /** After a period this long without a write, an index tidies up. */
+  /** After a period this long with few writes, an index tidies up. */
   private static final long IDLE_MILLIS = 3000;
+
+  /** At this rate, even rewriting each document twenty times takes a few percent of a core. */
+  private static final int MAX_IDLE_CHANGES = 300;
 
   /** A smaller mutable part is searched quickly enough to stay where it is. */
   private static final int MIN_IDLE_FLUSH_DOCUMENTS = 1024;
@@ -44,7 +47,7 @@ final class Maintenance {
 
   private MergePolicy policy = MergePolicy.BUSY;
   private CompletableFuture<Void> settled = new CompletableFuture<>();
-  private long writeSteps;
+  private long changes;
   private boolean idleCheckIsDue;
   private volatile boolean closed;
   private volatile @Nullable Throwable failure;
@@ -65,8 +68,9 @@ final class Maintenance {
     return failure;
   }
 
-  void afterWriteStep() {
-    writeSteps++;
+  /** {@code stepChanges} counts the documents that the step added or removed. */
+  void afterWriteStep(int stepChanges) {
+    changes += stepChanges;
     if (parts.mutable().sizeInBytes() >= context.budget().partBytes()) {
       freeze();
     }
@@ -92,7 +96,7 @@ final class Maintenance {
     return result;
   }
 
-  /** What an index does when writes have stopped. */
+  /** What an index does when writes have all but stopped. */
   CompletableFuture<Void> tidy() {
     if (parts.mutable().size() >= MIN_IDLE_FLUSH_DOCUMENTS) {
       freeze();
@@ -102,7 +106,7 @@ final class Maintenance {
 
   private void checkForIdlenessLater() {
     idleCheckIsDue = true;
-    long stepsBefore = writeSteps;
+    long changesBefore = changes;
     CompletableFuture.delayedExecutor(IDLE_MILLIS, TimeUnit.MILLISECONDS, this::stepUnlessClosed)
         .execute(
             () -> {
@@ -110,7 +114,7 @@ final class Maintenance {
               if (closed) {
                 return;
               }
-              if (writeSteps == stepsBefore) {
+              if (changes - changesBefore <= MAX_IDLE_CHANGES) {
                 var _ = tidy();
               } else {
                 checkForIdlenessLater();

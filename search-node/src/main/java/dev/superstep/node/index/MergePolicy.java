@@ -8,8 +8,8 @@ import java.util.List;
  */
 enum MergePolicy {
   /** While writes come in: a merge must pay for itself by making a much larger segment. */
-  BUSY(4, 0.25),
-  /** When they have stopped: spare time buys searches fewer segments. */
+  BUSY(2.5, 0.25),
+  /** When they have all but stopped: spare time buys searches fewer segments. */
   IDLE(1.25, 0.25),
   /** On request. */
   ALL(1, 0);

@@ -262,9 +262,10 @@ public final class ShardIndex implements AutoCloseable {
 
   /** Shows the step's writes to searches. */
   public void finishStep() {
+    int changes = termUpdates.size();
     termUpdates.clear();
     parts.publish();
-    maintenance.afterWriteStep();
+    maintenance.afterWriteStep(changes);
   }
 
   /** Pins the present state for saving or reading out, and starts the flush that saving needs. */
