@@ -9,8 +9,9 @@ import com.spotify.folsom.MemcacheClientBuilder;
 import dev.superstep.common.cluster.Address;
 import dev.superstep.common.search.StoredDocument;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +33,7 @@ final class MemcachedStore implements DocumentStore {
 
   private final MemcacheClient<byte[]> client;
   private final Semaphore unsentBytes = new Semaphore(MAX_UNSENT_BYTES);
+  private final GatheredGets gets = new GatheredGets(this::request);
   private final Counter failures;
   private volatile long restUntilNanos = System.nanoTime();
 
@@ -53,8 +55,12 @@ final class MemcachedStore implements DocumentStore {
 
   @Override
   public CompletableFuture<List<@Nullable StoredDocument>> get(List<DocumentKey> keys) {
+    return gets.get(keys);
+  }
+
+  private CompletableFuture<Map<DocumentKey, StoredDocument>> request(List<DocumentKey> keys) {
     if (!client.isConnected() || System.nanoTime() - restUntilNanos < 0) {
-      return CompletableFuture.completedFuture(decode(keys, null));
+      return CompletableFuture.completedFuture(Map.of());
     }
     return client
         .get(keys.stream().map(MemcachedStore::name).toList())
@@ -66,6 +72,7 @@ final class MemcachedStore implements DocumentStore {
               if (failure != null) {
                 failures.inc();
                 restUntilNanos = System.nanoTime() + REST.toNanos();
+                return Map.of();
               }
               return decode(keys, values);
             });
@@ -97,12 +104,15 @@ final class MemcachedStore implements DocumentStore {
     return KEY_PREFIX + key.digest();
   }
 
-  private static List<@Nullable StoredDocument> decode(
-      List<DocumentKey> keys, @Nullable List<byte[]> values) {
-    List<@Nullable StoredDocument> documents = new ArrayList<>(keys.size());
+  private static Map<DocumentKey, StoredDocument> decode(
+      List<DocumentKey> keys, List<byte[]> values) {
+    Map<DocumentKey, StoredDocument> found = HashMap.newHashMap(keys.size());
     for (int i = 0; i < keys.size(); i++) {
-      documents.add(values == null ? null : MemcachedValue.decode(keys.get(i), values.get(i)));
+      StoredDocument document = MemcachedValue.decode(keys.get(i), values.get(i));
+      if (document != null) {
+        found.put(keys.get(i), document);
+      }
     }
-    return documents;
+    return found;
   }
 }

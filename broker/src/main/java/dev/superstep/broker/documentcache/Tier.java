@@ -1,6 +1,6 @@
 package dev.superstep.broker.documentcache;
 
-/** One tier's documents, least recently read first. */
+/** The documents of one tier, or of one part of the low tier, least recently read first. */
 final class Tier {
   /** A place in a ring. An entry is its own, so a read moves it with no look-up or allocation. */
   static class Link {

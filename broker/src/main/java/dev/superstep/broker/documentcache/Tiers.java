@@ -20,6 +20,10 @@ final class Tiers {
    * one that the high tier gives up gets another round there. Only a repeated read or a pin lifts
    * a document, so a scan never disturbs the upper two.
    *
+   * Within the low tier, documents that were read again are kept apart from the newcomers, in up
+   * to half of its space, and leave only by way of the newcomers' ring. So a scan also spares a
+   * popular set that is too large for the high tier.
+   *
    * There is one entry for each id. A newer write takes over the tier of the one it replaces.
    *
    * With memcached, each broker accounts for the documents that it stored and deletes those that
@@ -37,7 +41,8 @@ final class Tiers {
   private final Counter evictions;
   private final Tier permanent = new Tier();
   private final Tier high = new Tier();
-  private final Tier low = new Tier();
+  private final Tier reread = new Tier();
+  private final Tier newcomers = new Tier();
   private final Threshold threshold = new Threshold();
 
   @GuardedBy("this")
@@ -52,12 +57,18 @@ final class Tiers {
     evictions = metrics.counter("document_cache.evictions");
     metrics.gauge("document_cache.capacity_bytes", () -> () -> capacity);
     metrics.gauge("document_cache.threshold", () -> this::threshold);
-    Map.of("permanent", permanent, "high", high, "low", low)
+    Map.of(
+            "permanent",
+            List.of(permanent),
+            "high",
+            List.of(high),
+            "low",
+            List.of(reread, newcomers))
         .forEach(
-            (name, tier) ->
+            (name, rings) ->
                 metrics.gauge(
                     MetricNames.labelled("document_cache.used_bytes", "tier", name),
-                    () -> () -> bytes(tier)));
+                    () -> () -> bytes(rings)));
   }
 
   /** Counts a read of each key, and lifts the documents that have earned it. */
@@ -68,9 +79,9 @@ final class Tiers {
       if (entry == null) {
         continue;
       }
-      if (entry.tier.equals(low)) {
+      if (entry.tier.equals(newcomers) || entry.tier.equals(reread)) {
         entry.reads = Math.min(entry.reads + 1, Threshold.MAX + 1);
-        place(entry, entry.reads > threshold.value());
+        place(entry, entry.reads > threshold.value(), reread);
       } else {
         entry.tier.add(entry);
       }
@@ -85,7 +96,7 @@ final class Tiers {
     if (bytes > capacity / 2 || (previous != null && previous.key.sequence() > key.sequence())) {
       return;
     }
-    var entry = new Entry(key, bytes, low);
+    var entry = new Entry(key, bytes, newcomers);
     entry.reads = previous == null ? 1 : previous.reads;
     if (previous != null) {
       previous.tier.remove(previous);
@@ -95,9 +106,12 @@ final class Tiers {
     }
     entries.put(name, entry);
     store.put(key, document);
-    place(entry, previous != null && previous.tier.equals(high));
-    while (permanent.bytes() + high.bytes() + low.bytes() > capacity) {
-      remove(low.oldest());
+    place(
+        entry,
+        previous != null && previous.tier.equals(high),
+        previous == null ? newcomers : reread);
+    while (reread.bytes() + newcomers.bytes() > lowSpace()) {
+      remove(newcomers.oldest());
       evictions.inc();
     }
   }
@@ -119,12 +133,12 @@ final class Tiers {
       if (!pins.containsKey(entry.key.collectionUid())) {
         remove(entry);
       } else if (entry.tier.equals(permanent) && !isPinned(entry)) {
-        demote(entry);
+        demote(entry, newcomers);
       }
     }
     for (Entry entry : all) {
       if (isPinned(entry) && !entry.tier.equals(permanent)) {
-        place(entry, entry.tier.equals(high));
+        place(entry, entry.tier.equals(high), newcomers);
       }
     }
   }
@@ -135,23 +149,31 @@ final class Tiers {
     return entry != null && entry.tier.equals(permanent);
   }
 
+  /** {@code low} is the ring of the low tier to use if the entry belongs in no other tier. */
   @GuardedBy("this")
-  private void place(Entry entry, boolean popular) {
+  private void place(Entry entry, boolean popular, Tier low) {
     long quarter = capacity / 4;
     if (isPinned(entry) && permanent.bytes() + entry.bytes <= quarter) {
       permanent.add(entry);
     } else if (popular && entry.bytes <= quarter) {
       high.add(entry);
       while (high.bytes() > quarter) {
-        demote(high.oldest());
+        demote(high.oldest(), reread);
         threshold.crowded();
       }
     } else {
       low.add(entry);
     }
+    while (reread.bytes() > lowSpace() / 2) {
+      newcomers.add(reread.oldest());
+    }
   }
 
-  private void demote(Entry entry) {
+  private long lowSpace() {
+    return capacity - permanent.bytes() - high.bytes();
+  }
+
+  private static void demote(Entry entry, Tier low) {
     entry.reads = 0;
     low.add(entry);
   }
@@ -169,8 +191,8 @@ final class Tiers {
     store.remove(entry.key);
   }
 
-  private synchronized long bytes(Tier tier) {
-    return tier.bytes();
+  private synchronized long bytes(List<Tier> rings) {
+    return rings.stream().mapToLong(Tier::bytes).sum();
   }
 
   private synchronized int threshold() {

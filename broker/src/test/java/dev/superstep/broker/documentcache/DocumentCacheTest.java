@@ -52,6 +52,27 @@ class DocumentCacheTest {
   }
 
   @Test
+  void aScanSparesAPopularSetOfTwiceTheHighTier() {
+    cache.follow(Map.of("uid", ids(0, 80)));
+    readAll(0, 80);
+    readAll(100, 300);
+    readAll(100, 300);
+    readAll(1_000, 5_000);
+    assertThat(readAll(100, 300)).isEqualTo(200);
+  }
+
+  @Test
+  void newFavouritesDisplaceOldOnes() {
+    for (int first : new int[] {0, 1_000, 2_000}) {
+      for (int start = first; start < first + 200; start += 100) {
+        readAll(start, start + 100);
+        readAll(start, start + 100);
+      }
+      assertThat(readAll(first, first + 200)).isEqualTo(200);
+    }
+  }
+
+  @Test
   void aFloodOfLargeDocumentsChurnsOnlyTheLowTier() {
     readAll(0, 90);
     readAll(0, 90);
