@@ -13,6 +13,14 @@ abstract class Clause {
 
   static final TermClause[] NO_TERMS = {};
 
+  /**
+   * Bounds what a sum of bounds holds besides one of them. A plain difference would not: beside a
+   * far larger bound, the others are rounded out of the sum.
+   */
+  static float boundWithout(float sum, float one) {
+    return sum * SLACK - one;
+  }
+
   /** An upper estimate of its matches in the part. */
   abstract long cost();
 

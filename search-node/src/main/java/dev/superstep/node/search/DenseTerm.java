@@ -18,7 +18,7 @@ final class DenseTerm extends TermClause {
   DenseTerm(DenseList list, float weight, Impacts impacts) {
     super(list, weight, impacts);
     this.list = list;
-    boundPerImpact = weight * SLACK * list.impactScale(impacts.averageLength()) / Impacts.MAX;
+    boundPerImpact = boundPerImpact(list.impactScale(impacts.averageLength()));
   }
 
   @Override

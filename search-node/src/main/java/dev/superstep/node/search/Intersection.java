@@ -107,16 +107,17 @@ final class Intersection extends Clause {
     if (bound < needed) {
       return 0;
     }
-    long matches = bound - optionalBound < needed ? candidates & optionalWord : candidates;
+    long matches =
+        boundWithout(bound, optionalBound) < needed ? candidates & optionalWord : candidates;
     for (int i = 0; i < required.length && matches != 0; i++) {
-      matches = required[i].match(matches, needed - (bound - bounds[i]));
+      matches = required[i].match(matches, needed - boundWithout(bound, bounds[i]));
     }
     if (excluded != null && matches != 0) {
       matches &= ~excluded.matchAll(run, matches);
     }
     optionalWord &= matches;
     if (optional != null && optionalWord != 0) {
-      optionalWord = optional.match(optionalWord, needed - (bound - optionalBound));
+      optionalWord = optional.match(optionalWord, needed - boundWithout(bound, optionalBound));
     }
     return matches;
   }

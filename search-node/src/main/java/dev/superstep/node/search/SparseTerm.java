@@ -54,7 +54,7 @@ final class SparseTerm extends TermClause {
   SparseTerm(BlockList list, float weight, Impacts impacts) {
     super(list, weight, impacts);
     this.list = list;
-    boundPerImpact = weight * SLACK / Impacts.MAX;
+    boundPerImpact = boundPerImpact(1);
   }
 
   @Override

@@ -33,6 +33,11 @@ abstract sealed class TermClause extends Clause permits DenseTerm, SparseTerm {
   /** Sets the flags of the candidates that hold the term. */
   abstract void flagMatches(Candidates candidates);
 
+  /** The floor keeps the bounds of a weight near zero from being rounded away. */
+  final float boundPerImpact(float scale) {
+    return Math.max(weight * SLACK * scale / Impacts.MAX, Math.min(weight, Float.MIN_NORMAL));
+  }
+
   final void readPositions(int bit, int frequency, int[] into) {
     list.readPositions(occurrence(bit), frequency, into, 0);
   }

@@ -119,7 +119,8 @@ final class Union extends Clause {
     long matches = 0;
     for (int i = 0; i < presentCount; i++) {
       long own = words[i] & promising;
-      words[i] = own == 0 ? 0 : clauses[present[i]].match(own, needed - (bound - bounds[i]));
+      words[i] =
+          own == 0 ? 0 : clauses[present[i]].match(own, needed - boundWithout(bound, bounds[i]));
       matches |= words[i];
     }
     return matches;
@@ -133,7 +134,7 @@ final class Union extends Clause {
     for (int i = 0; i < presentCount; i++) {
       // A clause is required if all the others fall short. And a document needs one of those from
       // which on the running sum is enough: MaxScore's essential clauses, chosen for this run.
-      required &= bound - bounds[i] < needed ? words[i] : -1L;
+      required &= boundWithout(bound, bounds[i]) < needed ? words[i] : -1L;
       sum += bounds[i];
       essential |= sum >= needed ? words[i] : 0;
     }

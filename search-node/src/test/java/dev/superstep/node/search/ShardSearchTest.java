@@ -126,6 +126,65 @@ class ShardSearchTest {
         });
   }
 
+  /** In a float sum with a far larger bound, the small ones are rounded away. */
+  @Test
+  void boostsFarApartLoseNoHit() {
+    Seeds.run(
+        1,
+        random -> {
+          RandomDocuments documents = new RandomDocuments(random, 2000);
+          RandomQueries queries = new RandomQueries(random, 2000);
+          try (TestIndex live = open(random, 1L << 30)) {
+            live.write(random, documents, 700, 100_000);
+            live.await(live.index.flush());
+            live.write(random, documents, 300, 100_000);
+            for (int i = 0; i < 300; i++) {
+              Query heavy =
+                  new Query.Boost(
+                      i % 3 == 0 ? queries.phrase() : new Query.Term("body", documents.word()),
+                      1_000_000);
+              Query light =
+                  new Query.Boost(
+                      i % 5 == 0 ? queries.next() : queries.union(),
+                      (float) Math.pow(10, -random.nextInt(4)));
+              Query both =
+                  i % 2 == 0
+                      ? Query.Bool.anyOf(List.of(light, heavy))
+                      : new Query.Bool(List.of(light), List.of(heavy), List.of(), List.of());
+              ShardQuery query = ShardQuery.top(both, 1 + random.nextInt(40));
+              assertThat(ShardSearch.solve(live.index, query, track))
+                  .as("%s", query)
+                  .isEqualTo(live.expected.search(query));
+            }
+          }
+        });
+  }
+
+  @Test
+  void boostsNearZeroLoseNoHit() {
+    Seeds.run(
+        1,
+        random -> {
+          RandomDocuments documents = new RandomDocuments(random);
+          RandomQueries queries = new RandomQueries(random);
+          try (TestIndex live = open(random, 1L << 30)) {
+            live.write(random, documents, 700, 100_000);
+            live.await(live.index.flush());
+            live.write(random, documents, 300, 100_000);
+            for (int i = 0; i < 150; i++) {
+              Query tiny =
+                  new Query.Boost(
+                      i % 2 == 0 ? queries.next() : queries.union(),
+                      Math.scalb(Float.MIN_VALUE, i % 32));
+              ShardQuery query = ShardQuery.top(tiny, 1 + random.nextInt(20));
+              assertThat(ShardSearch.solve(live.index, query, track))
+                  .as("%s", query)
+                  .isEqualTo(live.expected.search(query));
+            }
+          }
+        });
+  }
+
   @Test
   void aSearchKeepsTheStateItBeganWith() {
     Seeds.run(
