@@ -20,9 +20,14 @@ public final class PostingsWriter {
 
   private int[] documents = new int[0];
   private int[] extraOccurrences = new int[0];
-  private int[] positionGaps = new int[0];
   private int size;
   private int occurrences;
+
+  // Positions are packed as they come: an int for each could be 32 times their size in the file.
+  private final ByteOutput chunkTable = new ByteOutput();
+  private final ByteOutput chunks = new ByteOutput();
+  private int[] positionGaps = new int[0];
+  private int unpacked;
 
   /** Takes the field's one-byte length for each document of the new segment. */
   public PostingsWriter(byte[] norms, float referenceLength) {
@@ -41,13 +46,29 @@ public final class PostingsWriter {
           }
           documents[size] = newNumbers[document];
           extraOccurrences[size++] = frequency - 1;
-          positionGaps = ArrayUtil.grow(positionGaps, occurrences + frequency);
-          list.readPositions(occurrence, frequency, positionGaps, occurrences);
-          for (int i = occurrences + frequency - 1; i > occurrences; i--) {
+          positionGaps = ArrayUtil.grow(positionGaps, unpacked + frequency);
+          list.readPositions(occurrence, frequency, positionGaps, unpacked);
+          for (int i = unpacked + frequency - 1; i > unpacked; i--) {
             positionGaps[i] -= positionGaps[i - 1];
           }
-          occurrences += frequency;
+          occurrences = Math.addExact(occurrences, frequency);
+          unpacked += frequency;
+          if (unpacked >= StoredList.CHUNK) {
+            packPositions(unpacked - unpacked % StoredList.CHUNK);
+          }
         });
+  }
+
+  /** Packs the first {@code count} gaps that are waiting. */
+  private void packPositions(int count) {
+    for (int from = 0; from < count; from += StoredList.CHUNK) {
+      if (chunks.position() > 0) {
+        chunkTable.writeInt(Math.toIntExact(chunks.position()));
+      }
+      chunks.writePacked(positionGaps, from, Math.min(count, from + StoredList.CHUNK));
+    }
+    unpacked -= count;
+    System.arraycopy(positionGaps, count, positionGaps, 0, unpacked);
   }
 
   /** The number of postings gathered for the present term. */
@@ -134,12 +155,8 @@ public final class PostingsWriter {
 
   private void encodePositions() {
     positions.writeVarLong(Math.ceilDiv(occurrences, StoredList.CHUNK));
-    for (int from = 0; from < occurrences; from += StoredList.CHUNK) {
-      if (from > 0) {
-        positions.writeInt(Math.toIntExact(behindTable.position()));
-      }
-      behindTable.writePacked(positionGaps, from, Math.min(occurrences, from + StoredList.CHUNK));
-    }
-    behindTable.moveTo(positions);
+    packPositions(unpacked);
+    chunkTable.moveTo(positions);
+    chunks.moveTo(positions);
   }
 }
