@@ -6,6 +6,7 @@ import dev.superstep.node.index.ShardIndex;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Tokenises new documents, and the documents they replace, before the queue: a write step keeps
@@ -20,6 +21,9 @@ final class BatchAnalyzer {
   /** A small batch of deletes can name any amount of text. No more than this is held a chunk. */
   private static final int CHUNK_BYTES = 128 << 10;
 
+  /** Nor more than this a batch, which is as much as one step takes. */
+  static final int STEP_BYTES = 4 << 20;
+
   private final ShardState state;
   private final Executor threads;
 
@@ -30,16 +34,30 @@ final class BatchAnalyzer {
 
   /** The result never fails: analysis that was not done ahead is done in the write step. */
   CompletableFuture<Void> analyze(List<PendingMutation> mutations) {
+    AtomicLong heldByAll = new AtomicLong();
     if (mutations.size() <= CHUNK_MUTATIONS) {
-      return analyzeChunk(mutations);
+      return analyzeChunk(mutations, heldByAll);
     }
     return CompletableFuture.allOf(
         Lists.partition(mutations, CHUNK_MUTATIONS).stream()
-            .map(this::analyzeChunk)
+            .map(chunk -> analyzeChunk(chunk, heldByAll))
             .toArray(CompletableFuture<?>[]::new));
   }
 
-  private CompletableFuture<Void> analyzeChunk(List<PendingMutation> chunk) {
+  /** Analyses the start of what a step has left of a batch. */
+  CompletableFuture<Void> analyzeNext(List<PendingMutation> left) {
+    return analyze(
+        left.subList(0, Math.min(left.size(), STEP_BYTES / CHUNK_BYTES * CHUNK_MUTATIONS)));
+  }
+
+  /**
+   * Whether analysed mutations are few and small, by the documents that they were found to name.
+   */
+  static boolean isLight(List<PendingMutation> mutations) {
+    return mutations.size() <= CHUNK_MUTATIONS && bytesOf(mutations) <= CHUNK_BYTES;
+  }
+
+  private CompletableFuture<Void> analyzeChunk(List<PendingMutation> chunk, AtomicLong heldByAll) {
     if (chunk.stream().allMatch(pending -> pending.replacedId() == null)) {
       return CompletableFuture.completedFuture(null);
     }
@@ -47,7 +65,7 @@ final class BatchAnalyzer {
       analyzeNow(chunk);
     }
     return state
-        .read(() -> lookUp(chunk, state.index()))
+        .read(() -> lookUp(chunk, state.index(), heldByAll))
         .exceptionally(_ -> false)
         .thenCompose(
             found -> {
@@ -63,12 +81,17 @@ final class BatchAnalyzer {
   }
 
   /** Returns whether any of the ids has a document. */
-  private static boolean lookUp(List<PendingMutation> chunk, ShardIndex index) {
+  private static boolean lookUp(
+      List<PendingMutation> chunk, ShardIndex index, AtomicLong heldByAll) {
+    if (heldByAll.get() > STEP_BYTES) {
+      return false;
+    }
     long held = 0;
     for (PendingMutation pending : chunk) {
       StoredDocument current = held > CHUNK_BYTES ? null : pending.lookUp(index);
       held += current == null ? 0 : current.source().length;
     }
+    heldByAll.addAndGet(held);
     return held > 0;
   }
 
@@ -79,10 +102,14 @@ final class BatchAnalyzer {
   }
 
   private static boolean isSmall(List<PendingMutation> chunk) {
+    return bytesOf(chunk) <= INLINE_BYTES;
+  }
+
+  private static long bytesOf(List<PendingMutation> chunk) {
     long bytes = 0;
     for (PendingMutation pending : chunk) {
       bytes += pending.bytes();
     }
-    return bytes <= INLINE_BYTES;
+    return bytes;
   }
 }

@@ -41,12 +41,14 @@ final class BatchRun {
     return repeated;
   }
 
-  void apply(ShardWriter writer, List<PendingMutation> mutations) {
-    if (!repeated) {
-      for (PendingMutation pending : mutations) {
-        outcomes.add(writer.apply(pending));
-      }
+  /** Returns how many of the mutations are dealt with; see {@link ShardWriter#apply}. */
+  int apply(ShardWriter writer, List<PendingMutation> mutations, long maxBytes) {
+    if (repeated) {
+      return mutations.size();
     }
+    List<WriteOutcome> applied = writer.apply(mutations, maxBytes);
+    outcomes.addAll(applied);
+    return applied.size();
   }
 
   void add(WriteOutcome outcome) {

@@ -81,6 +81,17 @@ final class PendingMutation {
     }
   }
 
+  /**
+   * Lets go of the documents once it is applied, and returns the size of the one it was based on.
+   */
+  int release() {
+    int basisBytes = basis == null ? 0 : basis.source().length;
+    basis = null;
+    replaced = null;
+    written = null;
+    return basisBytes;
+  }
+
   /** The new document, or null if the mutation writes none. Throws if it is not valid. */
   @Nullable AnalyzedDocument written() {
     if (written == null) {

@@ -11,6 +11,8 @@ import dev.superstep.common.search.StoredDocument;
 import dev.superstep.node.clicks.DocumentClicks;
 import dev.superstep.node.index.ShardIndex;
 import dev.superstep.node.solver.WriteTarget;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Decides and carries out mutations, inside a write step. */
@@ -30,8 +32,22 @@ final class ShardWriter implements WriteTarget {
     }
   }
 
-  /** A rejection changes nothing. An exception leaves the index in no known state. */
-  WriteOutcome apply(PendingMutation pending) {
+  /**
+   * Applies mutations until the documents that they name add up to {@code maxBytes}, and returns
+   * the outcomes of those it came to. An exception leaves the index in no known state.
+   */
+  List<WriteOutcome> apply(List<PendingMutation> mutations, long maxBytes) {
+    List<WriteOutcome> outcomes = new ArrayList<>();
+    for (long bytes = 0; outcomes.size() < mutations.size() && bytes < maxBytes; ) {
+      PendingMutation pending = mutations.get(outcomes.size());
+      outcomes.add(apply(pending));
+      bytes += pending.release();
+    }
+    return outcomes;
+  }
+
+  /** A rejection changes nothing. */
+  private WriteOutcome apply(PendingMutation pending) {
     return switch (pending.mutation()) {
       case Mutation.Put put -> write(pending, put.id(), put.ifVersion());
       case Mutation.Patch patch -> write(pending, patch.id(), patch.ifVersion());

@@ -1,5 +1,6 @@
 package dev.superstep.node.shard;
 
+import static com.google.common.base.Verify.verify;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.superstep.common.schema.Schema;
@@ -12,6 +13,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 
 /**
@@ -20,8 +23,9 @@ import java.util.function.Supplier;
 final class WritePipeline {
   /*
    * Batches are analysed side by side, and may be ready in any order. The sequencer lets each into
-   * the solver's queue when the one before is in it. A batch that deletes by query takes many
-   * steps, and keeps its turn until the last is queued.
+   * the solver's queue when the one before is in it. A batch that deletes by query, or replaces much
+   * text, takes many steps and keeps its turn until the last. Only a step can tell how much text that
+   * is, so all but light batches wait for theirs.
    */
 
   /** Bounds the text that is being analysed or queued, whose analysed form is some times larger. */
@@ -91,7 +95,7 @@ final class WritePipeline {
     return run;
   }
 
-  /** Completes when the rest of the batch is in the solver's queue. */
+  /** Completes when the rest of the batch is in the solver's queue, or later. */
   private CompletableFuture<Void> enqueue(BatchRun run, List<PendingMutation> rest, boolean first) {
     int plain = 0;
     while (plain < rest.size()
@@ -99,46 +103,77 @@ final class WritePipeline {
       plain++;
     }
     List<PendingMutation> part = rest.subList(0, plain);
-    Runnable applyPart =
+    boolean light = plain == rest.size() && BatchAnalyzer.isLight(part);
+    IntSupplier applyPart =
         () -> {
           if (first) {
             run.begin(writer, state.batches());
           }
-          run.apply(writer, part);
-        };
-    if (plain == rest.size()) {
-      Runnable applyLast =
-          () -> {
-            applyPart.run();
+          int applied = run.apply(writer, part, light ? Long.MAX_VALUE : BatchAnalyzer.STEP_BYTES);
+          if (applied == rest.size()) {
             run.end(state.batches());
-          };
-      state.submit(new StepWrite(plain, applyLast, run::acknowledge, run.result()));
+          }
+          return applied;
+        };
+    if (light) {
+      Runnable applyAll = () -> verify(applyPart.getAsInt() == rest.size());
+      state.submit(new StepWrite(plain, applyAll, run::acknowledge, run.result()));
       return completedFuture(null);
     }
-    Mutation.DeleteMatching delete = (Mutation.DeleteMatching) rest.get(plain).mutation();
-    List<PendingMutation> after = rest.subList(plain + 1, rest.size());
     return step(plain, applyPart)
-        .thenCompose(
-            _ ->
-                run.isRepeated()
-                    ? enqueue(run, List.of(), false)
-                    : new MatchingDeleter(state, delete.query(), ids -> delete(ids, run.schema()))
-                        .run()
-                        .thenAccept(run::add)
-                        .thenCompose(_ -> enqueue(run, after, false)));
+        .thenCompose(applied -> proceed(run, rest.subList(applied, rest.size())));
+  }
+
+  /** Goes on with what a step has left of a batch. */
+  private CompletableFuture<Void> proceed(BatchRun run, List<PendingMutation> left) {
+    if (left.isEmpty()) {
+      run.acknowledge();
+      return completedFuture(null);
+    }
+    if (run.isRepeated()) {
+      return enqueue(run, List.of(), false);
+    }
+    if (left.getFirst().mutation() instanceof Mutation.DeleteMatching delete) {
+      return new MatchingDeleter(state, delete.query(), ids -> delete(ids, run.schema()))
+          .run()
+          .thenAccept(run::add)
+          .thenCompose(_ -> enqueue(run, left.subList(1, left.size()), false));
+    }
+    return analyzer
+        .analyzeNext(left)
+        .thenCompose(_ -> budget.room())
+        .thenCompose(_ -> enqueue(run, left, false));
   }
 
   private CompletableFuture<Void> delete(List<String> ids, Schema schema) {
-    List<PendingMutation> deletes =
-        ids.stream().map(id -> new PendingMutation(new Mutation.Delete(id, null), schema)).toList();
-    return analyzer
-        .analyze(deletes)
-        .thenCompose(_ -> step(deletes.size(), () -> deletes.forEach(writer::apply)));
+    return delete(
+        ids.stream()
+            .map(id -> new PendingMutation(new Mutation.Delete(id, null), schema))
+            .toList());
   }
 
-  private CompletableFuture<Void> step(int documents, Runnable change) {
-    CompletableFuture<Void> done = new CompletableFuture<>();
-    state.submit(new StepWrite(documents, change, () -> done.complete(null), done));
+  private CompletableFuture<Void> delete(List<PendingMutation> deletes) {
+    return analyzer
+        .analyze(deletes)
+        .thenCompose(
+            _ -> step(deletes.size(), () -> writer.apply(deletes, BatchAnalyzer.STEP_BYTES).size()))
+        .thenCompose(
+            applied ->
+                applied == deletes.size()
+                    ? completedFuture(null)
+                    : delete(deletes.subList(applied, deletes.size())));
+  }
+
+  /** Queues a change that says how many mutations it applied, and gives that after its step. */
+  private CompletableFuture<Integer> step(int documents, IntSupplier change) {
+    CompletableFuture<Integer> done = new CompletableFuture<>();
+    AtomicInteger applied = new AtomicInteger();
+    state.submit(
+        new StepWrite(
+            documents,
+            () -> applied.set(change.getAsInt()),
+            () -> done.complete(applied.get()),
+            done));
     return done;
   }
 

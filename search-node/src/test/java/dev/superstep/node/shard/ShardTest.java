@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.codahale.metrics.Counter;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.query.Query;
@@ -13,12 +14,14 @@ import dev.superstep.common.schema.Schema;
 import dev.superstep.common.search.Hit;
 import dev.superstep.common.search.ShardAnswer;
 import dev.superstep.common.search.ShardQuery;
+import dev.superstep.common.testing.RandomDocuments;
 import dev.superstep.node.storage.DamagedFileException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
@@ -57,6 +60,35 @@ class ShardTest extends ShardFixture {
             WriteOutcome.rejected(Code.NOT_FOUND, "there is no document \"b\""));
     assertThat(outcomes.get(6).code()).isEqualTo(Code.INVALID_ARGUMENT);
     assertThat(outcomes.getLast()).isEqualTo(WriteOutcome.written(2, true));
+  }
+
+  /** A step holds every document that it replaces, and no flush frees memory while it lasts. */
+  @Test
+  void aSmallBatchThatReplacesMuchTextTakesManySteps() throws IOException {
+    Shard shard = open(SETTINGS.withWriteBufferBytes(8 << 20));
+    String large = "{'body': 'red', 'unindexed': '" + "x".repeat(500_000) + "'}";
+    apply(shard, put("a", large));
+    Mutation patch = new Mutation.Patch("a", "{\"size\": 1}".getBytes(UTF_8), null);
+    WriteBatch patches =
+        new WriteBatch("patches", 0, RandomDocuments.SCHEMA, Collections.nCopies(200, patch));
+    Counter steps = metrics.counter("solver.write.steps");
+
+    CompletableFuture<List<WriteOutcome>> outcomes = shard.apply(patches);
+    CompletableFuture<List<WriteOutcome>> retried = shard.apply(patches);
+    assertThat(apply(shard, patch)).containsExactly(WriteOutcome.written(202, true));
+    assertThat(get(outcomes))
+        .isEqualTo(IntStream.range(2, 202).mapToObj(v -> WriteOutcome.written(v, true)).toList())
+        .isEqualTo(get(retried));
+    assertThat(steps.getCount()).isGreaterThan(20);
+
+    for (int i = 0; i < 59; i++) {
+      apply(shard, put("b" + i, large));
+    }
+    long before = steps.getCount();
+    assertThat(apply(shard, new Mutation.DeleteMatching(RED), put("c", "{'body': 'red'}")))
+        .containsExactly(WriteOutcome.deletedMatching(60), WriteOutcome.written(1, false));
+    assertThat(steps.getCount() - before).isGreaterThan(6);
+    assertThat(get(shard.search(COUNT_RED)).total()).isEqualTo(1);
   }
 
   @Test
