@@ -81,7 +81,7 @@ final class ScoreRanker implements Ranker {
       return;
     }
     for (int i = essential; i < terms.length; i++) {
-      terms[i].markRuns(runSet);
+      terms[i].markOwnRuns(runSet);
     }
   }
 

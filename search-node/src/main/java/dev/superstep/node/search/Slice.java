@@ -15,6 +15,10 @@ record Slice(PartView part, int firstRun, int runCount, FastTrack track) {
     return firstRun + runCount;
   }
 
+  boolean reachesEnd() {
+    return endRun() == Runs.covering(part.size());
+  }
+
   /** An empty set of runs, a bit each. */
   long[] newRunSet() {
     return track.clearedWords(runSetLength());

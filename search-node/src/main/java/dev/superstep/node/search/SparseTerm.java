@@ -1,14 +1,17 @@
 package dev.superstep.node.search;
 
 import dev.superstep.node.index.postings.BlockList;
+import dev.superstep.node.index.postings.GrowingList;
 import dev.superstep.node.index.postings.Impacts;
 import dev.superstep.node.index.postings.Runs;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /*
  * Design notes.
  *
  * The slice's blocks get a place each in the fast track, and are fetched there when first needed.
+ * A list of the mutable part is in that form already, and is read where it lies.
  * A term that is only probed, like the commoner word of an intersection, finds a run by binary
  * search and leaves most blocks alone. A term that has been probed often is
  * *indexed*: all its blocks are fetched and each run's first posting is noted, after which a seek is
@@ -61,12 +64,21 @@ final class SparseTerm extends TermClause {
   void open(Slice slice) {
     this.slice = slice;
     int lastOfList = list.blockCount() - 1;
-    firstBlock = slice.firstRun() == 0 ? 0 : blockOf(slice.firstRun() << Runs.SHIFT, 0, lastOfList);
-    int lastBlock = blockOf((slice.endRun() << Runs.SHIFT) - 1, firstBlock, lastOfList);
+    boolean fromStart = slice.firstRun() == 0 || list instanceof GrowingList;
+    firstBlock = fromStart ? 0 : blockOf(slice.firstRun() << Runs.SHIFT, 0, lastOfList);
+    int lastBlock =
+        slice.reachesEnd()
+            ? lastOfList
+            : blockOf((slice.endRun() << Runs.SHIFT) - 1, firstBlock, lastOfList);
     blockCount = lastBlock - firstBlock + 1;
     postingCount = (blockCount - 1) * BlockList.BLOCK + list.sizeOf(lastBlock);
-    postings = slice.track().ints(2 * postingCount);
     fetchedBlocks = slice.track().clearedWords(Math.ceilDiv(blockCount, Long.SIZE));
+    if (list instanceof GrowingList growing) {
+      postings = growing.postings();
+      Arrays.fill(fetchedBlocks, 0, Math.ceilDiv(blockCount, Long.SIZE), -1L);
+    } else {
+      postings = slice.track().ints(2 * postingCount);
+    }
     probes = 0;
     allFetched = false;
     indexed = false;
@@ -132,8 +144,13 @@ final class SparseTerm extends TermClause {
   void markRuns(long[] runSet) {
     if (slice.isCrowdedBy(cost())) {
       slice.markAll(runSet);
-      return;
+    } else {
+      markOwnRuns(runSet);
     }
+  }
+
+  @Override
+  void markOwnRuns(long[] runSet) {
     fetchAll();
     int firstRun = slice.firstRun();
     for (int posting = from; posting < to; posting++) {

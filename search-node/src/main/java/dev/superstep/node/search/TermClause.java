@@ -30,6 +30,11 @@ abstract sealed class TermClause extends Clause permits DenseTerm, SparseTerm {
 
   abstract int occurrence(int bit);
 
+  /** As {@link #markRuns}, for when few marks would spare other terms their work. */
+  void markOwnRuns(long[] runSet) {
+    markRuns(runSet);
+  }
+
   /** Sets the flags of the candidates that hold the term. */
   abstract void flagMatches(Candidates candidates);
 

@@ -44,6 +44,11 @@ public final class GrowingList implements BlockList {
     }
   }
 
+  /** A document and a code for each posting. The array may be replaced in the next write step. */
+  public int[] postings() {
+    return postings;
+  }
+
   public void countDeleted() {
     deleted++;
   }
