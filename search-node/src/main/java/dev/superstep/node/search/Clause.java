@@ -50,6 +50,11 @@ abstract class Clause {
     return NO_TERMS;
   }
 
+  /** Starts the cache misses of a visit. The caller must keep the result, which means nothing. */
+  int prefetch(int run) {
+    return 0;
+  }
+
   /** Moves to a run, and returns at least those of the candidates that match. */
   abstract long seek(int run, long candidates);
 

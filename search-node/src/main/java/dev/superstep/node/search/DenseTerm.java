@@ -40,6 +40,11 @@ final class DenseTerm extends TermClause {
   }
 
   @Override
+  int prefetch(int run) {
+    return (int) list.word(run) + list.rank(run);
+  }
+
+  @Override
   long seek(int run, long candidates) {
     this.run = run;
     word = list.word(run);

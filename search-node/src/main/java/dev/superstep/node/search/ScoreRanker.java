@@ -37,6 +37,11 @@ final class ScoreRanker implements Ranker {
 
   private float threshold;
 
+  /** Runs are visited a few at a time, so that their cache misses overlap. */
+  private final int[] batch = new int[8];
+
+  private int batched;
+
   @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads.
   private int prefetched;
 
@@ -110,6 +115,7 @@ final class ScoreRanker implements Ranker {
       for (int group = 0; group < bounds.groupCount(); group++) {
         if (visitsBeforeSieve <= 0 && threshold > 0) {
           if (Sieve.IS_FAST && bounds.countReaching(threshold) * SIEVE_ONE_IN > slice.runCount()) {
+            var _ = visitBatch(query, slice, bounds);
             visitSieved(query, slice, bounds);
             return;
           }
@@ -118,18 +124,34 @@ final class ScoreRanker implements Ranker {
         for (long runs = bounds.take(group, Math.max(cut, threshold));
             runs != 0;
             runs &= runs - 1) {
-          int index = group * Long.SIZE + Long.numberOfTrailingZeros(runs);
-          if (bounds.reaches(index, threshold)) {
-            visit(query, slice.part(), slice.firstRun() + index, -1L);
-            visitsBeforeSieve--;
+          batch[batched++] = group * Long.SIZE + Long.numberOfTrailingZeros(runs);
+          if (batched == batch.length) {
+            visitsBeforeSieve -= visitBatch(query, slice, bounds);
           }
         }
       }
+      visitsBeforeSieve -= visitBatch(query, slice, bounds);
       threshold = Math.max(threshold, shared.get());
       if (cut <= threshold) {
         return;
       }
     }
+  }
+
+  /** Visits the gathered runs that still reach the threshold, and returns their number. */
+  private int visitBatch(Clause query, Slice slice, RunBounds bounds) {
+    for (int i = 0; i < batched; i++) {
+      prefetched += query.prefetch(slice.firstRun() + batch[i]);
+    }
+    int visited = 0;
+    for (int i = 0; i < batched; i++) {
+      if (bounds.reaches(batch[i], threshold)) {
+        visit(query, slice.part(), slice.firstRun() + batch[i], -1L);
+        visited++;
+      }
+    }
+    batched = 0;
+    return visited;
   }
 
   private void visitSieved(Clause query, Slice slice, RunBounds bounds) {

@@ -83,6 +83,15 @@ final class Union extends Clause {
   }
 
   @Override
+  int prefetch(int run) {
+    int sum = 0;
+    for (int i = 0; i < terms.length && terms[i] instanceof DenseTerm dense; i++) {
+      sum += dense.prefetch(run);
+    }
+    return sum;
+  }
+
+  @Override
   long seek(int run, long candidates) {
     long any = 0;
     float total = 0;
