@@ -10,6 +10,7 @@ import dev.superstep.common.error.Code;
 import dev.superstep.proto.internal.Freshness;
 import dev.superstep.v1.BulkRequest;
 import dev.superstep.v1.BulkResponse;
+import dev.superstep.v1.DeleteByQueryRequest;
 import dev.superstep.v1.DocumentServiceGrpc;
 import dev.superstep.v1.GetDocumentRequest;
 import dev.superstep.v1.GetDocumentResponse;
@@ -252,6 +253,29 @@ class BrokerTest {
     assertThat(
             List.of(first.get().getVersion(), second.get().getVersion(), third.get().getVersion()))
         .containsExactly(1L, 1L, 2L);
+  }
+
+  @Test
+  void aWriteIdThatIsUsedAgainCannotSwallowAnotherDeleteByQuery() throws Exception {
+    start();
+    String first = batchIdOfDeleting("red");
+
+    assertThat(batchIdOfDeleting("red")).isEqualTo(first);
+    assertThat(batchIdOfDeleting("*")).isNotEqualTo(first);
+  }
+
+  private String batchIdOfDeleting(String query) throws Exception {
+    Future<?> answer =
+        documents.deleteByQuery(
+            DeleteByQueryRequest.newBuilder()
+                .setCollection("c")
+                .setQuery(query)
+                .setWriteId("nightly")
+                .build());
+    WriteCall call = nodes.nextWrite();
+    call.answer(6);
+    answer.get();
+    return call.request().getBatches(0).getBatchId();
   }
 
   @Test

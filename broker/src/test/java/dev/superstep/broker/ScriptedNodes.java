@@ -10,6 +10,7 @@ import dev.superstep.proto.internal.CatalogServiceGrpc;
 import dev.superstep.proto.internal.CollectionEntry;
 import dev.superstep.proto.internal.Failure;
 import dev.superstep.proto.internal.FetchReply;
+import dev.superstep.proto.internal.GetCatalogRequest;
 import dev.superstep.proto.internal.Member;
 import dev.superstep.proto.internal.NodeServiceGrpc;
 import dev.superstep.proto.internal.Placement;
@@ -121,6 +122,12 @@ final class ScriptedNodes implements AutoCloseable {
   }
 
   private final class Catalogue extends CatalogServiceGrpc.CatalogServiceImplBase {
+    @Override
+    public void get(GetCatalogRequest request, StreamObserver<Catalog> observer) {
+      watch(WatchCatalogRequest.getDefaultInstance(), observer);
+      observer.onCompleted();
+    }
+
     @Override
     public void watch(WatchCatalogRequest request, StreamObserver<Catalog> observer) {
       Catalog.Builder catalog = Catalog.newBuilder().setVersion(1).setClusterId("scripted");

@@ -185,8 +185,8 @@ public final class ShardWriters {
 
     /**
      * The same on every broker for the same request. The content is part of it, so that a write id
-     * that is used again by mistake cannot swallow another write. A query is not: its fuzzy terms
-     * may expand differently the second time.
+     * that is used again by mistake cannot swallow another write. A rewritten query is not, as it
+     * may differ the second time; its write id covers the request instead.
      */
     String id(String writeId) {
       if (writeId.isEmpty()) {

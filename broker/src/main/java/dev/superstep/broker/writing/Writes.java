@@ -7,6 +7,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import com.codahale.metrics.Counter;
 import com.codahale.metrics.MetricRegistry;
 import com.codahale.metrics.Timer;
+import com.google.common.hash.Hashing;
 import dev.superstep.broker.cluster.ByteAllowance;
 import dev.superstep.broker.cluster.Caller;
 import dev.superstep.broker.cluster.CatalogClient;
@@ -248,7 +249,7 @@ public final class Writes {
                     .thenCompose(
                         query ->
                             writers.deleteMatching(
-                                scope.collection(), query, request.getWriteId(), caller)))
+                                scope.collection(), query, writeIdOf(request), caller)))
         .thenApply(
             done -> {
               long deleted =
@@ -259,5 +260,12 @@ public final class Writes {
                   .setToken(done.token())
                   .build();
             });
+  }
+
+  /** Covers the query as it was written: its fuzzy words may expand differently on a retry. */
+  private static String writeIdOf(DeleteByQueryRequest request) {
+    return request.getWriteId().isEmpty()
+        ? ""
+        : Hashing.murmur3_128().hashBytes(request.toByteArray()).toString();
   }
 }
