@@ -8,12 +8,15 @@ import dev.superstep.common.ranking.Weights;
 import dev.superstep.common.schema.FieldType;
 import dev.superstep.common.search.Hit;
 import dev.superstep.common.search.ShardQuery;
+import dev.superstep.common.search.TermLookup;
 import dev.superstep.common.search.Value;
 import dev.superstep.common.wire.SearchCodec;
 import dev.superstep.v1.SearchRequest;
 import java.nio.ByteBuffer;
 import java.util.Base64;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -39,6 +42,24 @@ record Cursor(int shard, Hit last, Weights weights) {
   Hit after(int askedShard) {
     long sequence = askedShard > shard ? last.sequence() - 1 : last.sequence();
     return new Hit("", sequence, 0, last.score(), last.sortValues());
+  }
+
+  /**
+   * Offers the first page's terms as the commonest, even those that have gone since. A fuzzy word
+   * takes its idf from one of its spellings, and to lose that one would move every score.
+   */
+  TermSource keepingSpellings(TermSource source) {
+    return lookup -> source.terms(lookup).thenApply(live -> withWeighed(live, lookup));
+  }
+
+  private Map<String, Long> withWeighed(Map<String, Long> live, TermLookup lookup) {
+    Map<String, Long> terms = new HashMap<>(live);
+    for (Query.Term term : weights.idfs().keySet()) {
+      if (term.field().equals(lookup.field()) && lookup.matches(term.text())) {
+        terms.put(term.text(), Long.MAX_VALUE);
+      }
+    }
+    return terms;
   }
 
   String encode(SearchRequest request) {

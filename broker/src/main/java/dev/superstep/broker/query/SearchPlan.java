@@ -28,14 +28,17 @@ public final class SearchPlan {
   private final ShardQuery shardQuery;
   private final HitRenderer renderer;
 
-  private SearchPlan(SearchRequest request, QueryContext context, Query query) {
+  private SearchPlan(
+      SearchRequest request,
+      QueryContext context,
+      Query query,
+      List<SortField> sort,
+      @Nullable Cursor cursor) {
     this.request = request;
-    this.limit = checkPage(request);
+    this.limit = limitOf(request);
     this.facets = new FacetPlan(request, context);
     this.renderer = new HitRenderer(request, context.schema(), query);
-    List<SortField> sort = readSort(request.getSortList(), context);
-    this.cursor =
-        request.getCursor().isEmpty() ? null : Cursor.decode(request, types(sort, context));
+    this.cursor = cursor;
     int budget = SearchLimits.check("timeBudgetMs", request.getTimeBudgetMs(), Integer.MAX_VALUE);
     this.shardQuery =
         new ShardQuery(
@@ -55,9 +58,13 @@ public final class SearchPlan {
   public static CompletableFuture<SearchPlan> prepare(
       SearchRequest request, QueryContext context, TermSource terms) {
     try {
+      checkPage(request);
+      List<SortField> sort = readSort(request.getSortList(), context);
+      Cursor cursor =
+          request.getCursor().isEmpty() ? null : Cursor.decode(request, types(sort, context));
       return RequestQuery.of(request)
-          .rewrite(context, terms)
-          .thenApply(query -> new SearchPlan(request, context, query));
+          .rewrite(context, cursor == null ? terms : cursor.keepingSpellings(terms))
+          .thenApply(query -> new SearchPlan(request, context, query, sort, cursor));
     } catch (SuperstepException e) {
       return CompletableFuture.failedFuture(e);
     }
@@ -118,8 +125,12 @@ public final class SearchPlan {
     return renderer.render(hit, document, cursor == null ? weights : cursor::weights);
   }
 
-  private static int checkPage(SearchRequest request) {
-    int limit = request.hasLimit() ? request.getLimit() : SearchLimits.DEFAULT_LIMIT;
+  private static int limitOf(SearchRequest request) {
+    return request.hasLimit() ? request.getLimit() : SearchLimits.DEFAULT_LIMIT;
+  }
+
+  private static void checkPage(SearchRequest request) {
+    int limit = limitOf(request);
     int offset = request.getOffset();
     if (limit < 0 || offset < 0) {
       throw SuperstepException.invalid((limit < 0 ? "limit" : "offset") + " must not be negative");
@@ -132,7 +143,6 @@ public final class SearchPlan {
     if (offset > 0 && !request.getCursor().isEmpty()) {
       throw SuperstepException.invalid("give an offset or a cursor, not both");
     }
-    return limit;
   }
 
   private static List<SortField> readSort(List<String> keys, QueryContext context) {

@@ -124,6 +124,14 @@ class SearchPlanTest {
   }
 
   @Test
+  void aCursorKeepsItsPlaceWhenAFuzzyWordLosesItsCommonestSpelling() throws IOException {
+    local.add("{`body`: `globe`}", "{`body`: `globe`}", "{`body`: `globe`}", "{`body`: `glove`}");
+    String cursor = local.search("query: 'globe~' limit: 3").getCursor();
+    List.of("3", "4", "5").forEach(local.shard::delete);
+    assertThat(local.ids("query: 'globe~' cursor: '" + cursor + "'")).containsExactly("6");
+  }
+
+  @Test
   void returnedFieldsKeepTheirShapeAndDigits() throws IOException {
     local.add(
         "{`size`: 9007199254740993, `x`: 1.10, `o`: [{`a`: [1], `b`: 2}, 3], `p.q`: null, `z`: 0}");
