@@ -11,6 +11,7 @@ import dev.superstep.common.testing.BruteForceShard;
 import dev.superstep.common.testing.RandomDocuments;
 import dev.superstep.common.testing.RandomQueries;
 import dev.superstep.common.testing.Seeds;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -33,6 +34,59 @@ class ResultCachePropertyTest {
     assertThat(hits).isGreaterThan(searches / 4);
     assertThat(rescorings).isPositive();
     assertThat(patches).isPositive();
+  }
+
+  /** Entries of a few hits over a few documents fill up, gain floors and run empty all the time. */
+  @Test
+  void crampedEntriesEqualBruteForce() {
+    Seeds.run(40, this::crampedRound);
+    assertThat(hits).isGreaterThan(searches / 4);
+    assertThat(rescorings).isPositive();
+  }
+
+  private void crampedRound(Random random) {
+    CachedShard shard =
+        new CachedShard(new ResultCacheSettings(10_000_000, 1 + random.nextInt(4), 1));
+    int vocabulary = 4 + random.nextInt(30);
+    RandomDocuments documents = new RandomDocuments(random, vocabulary);
+    RandomQueries queries = new RandomQueries(random, vocabulary);
+    List<ShardQuery> pool =
+        Stream.generate(queries::nextShardQuery)
+            .limit(8)
+            .map(search -> boosted(search, random))
+            .toList();
+    List<ShardQuery> cursors = new ArrayList<>(pool);
+    int ids = 3 + random.nextInt(30);
+    for (int step = 0; step < 400; step++) {
+      int place = random.nextInt(pool.size());
+      int limit = random.nextInt(12) == 0 ? ids : random.nextInt(4);
+      ShardQuery query = pool.get(place).withLimit(limit);
+      switch (random.nextInt(12)) {
+        case 0, 1, 2 -> shard.put("d" + random.nextInt(ids), documents.next());
+        case 3 -> shard.delete("d" + random.nextInt(ids));
+        // A budget makes an entry exactly as deep as the page.
+        case 4 -> search(shard, query.withBudget(Duration.ofHours(1)));
+        case 5 -> {
+          ShardAnswer page = search(shard, query);
+          cursors.set(place, queries.after(query, page).withWeights(Weights.of(page.statistics())));
+        }
+        // A cursor brings the weights of long ago, which lack the terms that have come since.
+        case 6 -> search(shard, cursors.get(place).withLimit(limit));
+        case 7 -> search(shard, query.withWeights(cursors.get(place).weights()));
+        default -> search(shard, query);
+      }
+    }
+    hits += shard.count("hits");
+    rescorings += shard.count("rescorings");
+  }
+
+  /** At times takes the scores to either limit on boosts. */
+  private static ShardQuery boosted(ShardQuery search, Random random) {
+    float[] factors = {1e-18f, 1e24f};
+    return random.nextInt(4) > 0
+        ? search
+        : ShardQuery.top(
+            new Query.Boost(search.query(), factors[random.nextInt(factors.length)]), 0);
   }
 
   private void round(Random random) {
