@@ -69,6 +69,15 @@ class SearchPlanTest {
   }
 
   @Test
+  void boostsTooSmallToRankByAreRefused() throws IOException {
+    assertThat(local.ids("structured { match { text: 'blue shoes' } boost: 1e-18 }"))
+        .isEqualTo(local.ids("query: 'blue shoes'"));
+    assertThat(local.ids("query: 'blue^0'")).containsExactly("1");
+    assertThatThrownBy(() -> query("query: '(blue^0.0000000001 red)^0.0000000001'"))
+        .hasMessageContaining("less than the limit of 1e-18");
+  }
+
+  @Test
   void aFilterLeavesScoresAlone() throws IOException {
     float score = local.search("query: 'blue shoes'").getHits(0).getScore();
     SearchResponse filtered = local.search("query: 'blue shoes' filter: 'tag:b AND price:<10'");

@@ -26,6 +26,9 @@ public final class QueryLimits {
   /** Keeps every sum of scores finite. */
   private static final float MAX_BOOST_PRODUCT = 1e24f;
 
+  /** Keeps scores clear of the subnormal floats, whose rounding no bound on a score allows for. */
+  private static final float MIN_BOOST_PRODUCT = 1e-18f;
+
   private QueryLimits() {}
 
   public static void checkLength(String text) {
@@ -61,6 +64,10 @@ public final class QueryLimits {
     if (!(boost <= MAX_BOOST_PRODUCT)) {
       throw SuperstepException.invalid(
           "the query's boosts multiply to more than the limit of 1e24");
+    }
+    if (boost > 0 && boost < MIN_BOOST_PRODUCT) {
+      throw SuperstepException.invalid(
+          "the query's boosts multiply to less than the limit of 1e-18; for no score, use 0");
     }
     return switch (query) {
       case Query.Boost boosted -> countTerms(boosted.query(), depth + 1, boost * boosted.factor());
