@@ -75,7 +75,7 @@ public final class NodeCommand extends ServerCommand {
   @Option(
       names = "--write-delay",
       paramLabel = "TIME",
-      description = "How long writes may be held back for waiting searches (default: 1ms).")
+      description = "How long writes may be held back for waiting searches (default: 4ms).")
   @Nullable Duration writeDelay;
 
   @Option(

@@ -29,7 +29,7 @@ public record SolverSettings(
   public static SolverSettings defaults() {
     int threads = Math.min(Runtime.getRuntime().availableProcessors(), MAX_THREADS);
     return new SolverSettings(
-        threads, 4096, Duration.ofMillis(1), Duration.ofNanos(500_000), 200_000);
+        threads, 4096, Duration.ofMillis(4), Duration.ofNanos(500_000), 200_000);
   }
 
   public SolverSettings withThreads(int threads) {
