@@ -14,21 +14,21 @@ public final class DocumentCache implements AutoCloseable {
   /** Just under memcached's default limit on an item, to leave room for the key and header. */
   private static final int MAX_DOCUMENT_BYTES = 1_000_000;
 
-  /** The heap that a document costs beyond its source: its key, entry and places in two maps. */
+  /** The heap that a document costs beyond its source: its key, entry and place in a map. */
   private static final int OVERHEAD_BYTES = 360;
 
-  private final DocumentStore store;
+  private final @Nullable MemcachedStore memcached;
   private final Tiers tiers;
   private final Counter hits;
   private final Counter misses;
 
   /** An empty cache. Memcached servers need not be up yet. */
   public DocumentCache(DocumentCacheSettings settings, MetricRegistry metrics) {
-    store =
+    memcached =
         settings.memcached().isEmpty() || settings.bytes() == 0
-            ? new EmbeddedStore()
+            ? null
             : new MemcachedStore(settings.memcached(), metrics);
-    tiers = new Tiers(settings.bytes(), store, metrics);
+    tiers = new Tiers(settings.bytes(), memcached, metrics);
     hits = metrics.counter("document_cache.hits");
     misses = metrics.counter("document_cache.misses");
   }
@@ -40,8 +40,10 @@ public final class DocumentCache implements AutoCloseable {
 
   /** A document or null for each key, in order. Already complete when the cache is embedded. */
   public CompletableFuture<List<@Nullable StoredDocument>> get(List<DocumentKey> keys) {
-    tiers.read(keys);
-    return store.get(keys).thenApply(this::count);
+    List<@Nullable StoredDocument> embedded = tiers.read(keys);
+    return memcached == null
+        ? CompletableFuture.completedFuture(count(embedded))
+        : memcached.get(keys).thenApply(this::count);
   }
 
   /** Offers a document that was fetched from a node. */
@@ -77,7 +79,9 @@ public final class DocumentCache implements AutoCloseable {
 
   @Override
   public void close() {
-    store.close();
+    if (memcached != null) {
+      memcached.close();
+    }
   }
 
   private List<@Nullable StoredDocument> count(List<@Nullable StoredDocument> documents) {

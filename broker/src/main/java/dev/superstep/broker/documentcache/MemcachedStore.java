@@ -16,9 +16,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
-/** Documents in memcached servers, spread by consistent hashing and shared by all brokers. */
+/**
+ * Documents in memcached servers, spread by consistent hashing and shared by all brokers. It may
+ * lose any of them, but never blocks and never fails.
+ */
 @SuppressWarnings("FutureReturnValueIgnored") // Nobody waits for a put or a removal.
-final class MemcachedStore implements DocumentStore {
+final class MemcachedStore implements AutoCloseable {
   private static final String KEY_PREFIX = "superstep:";
   private static final int NO_EXPIRY = 0;
 
@@ -53,8 +56,8 @@ final class MemcachedStore implements DocumentStore {
     metrics.gauge("document_cache.memcached.connected", () -> connecting::numActiveConnections);
   }
 
-  @Override
-  public CompletableFuture<List<@Nullable StoredDocument>> get(List<DocumentKey> keys) {
+  /** A document or null for each key, in order. */
+  CompletableFuture<List<@Nullable StoredDocument>> get(List<DocumentKey> keys) {
     return gets.get(keys);
   }
 
@@ -78,8 +81,7 @@ final class MemcachedStore implements DocumentStore {
             });
   }
 
-  @Override
-  public void put(DocumentKey key, StoredDocument document) {
+  void put(DocumentKey key, StoredDocument document) {
     int bytes = document.source().length;
     if (client.isConnected() && unsentBytes.tryAcquire(bytes)) {
       client
@@ -88,8 +90,7 @@ final class MemcachedStore implements DocumentStore {
     }
   }
 
-  @Override
-  public void remove(DocumentKey key) {
+  void remove(DocumentKey key) {
     if (client.isConnected()) {
       client.delete(name(key));
     }

@@ -1,5 +1,8 @@
 package dev.superstep.broker.documentcache;
 
+import dev.superstep.common.search.StoredDocument;
+import org.jspecify.annotations.Nullable;
+
 /** The documents of one tier, or of one part of the low tier, least recently read first. */
 final class Tier {
   /** A place in a ring. An entry is its own, so a read moves it with no look-up or allocation. */
@@ -8,16 +11,21 @@ final class Tier {
     Link newer = this;
   }
 
-  /** What the tiers know of one document. The store has its bytes. */
+  /** What the tiers know of one document. */
   static final class Entry extends Link {
     final DocumentKey key;
     final int bytes;
+
+    /** Null if it lies in memcached. */
+    final @Nullable StoredDocument document;
+
     Tier tier;
 
     /** Reads since it last came into the low tier. */
     int reads;
 
-    Entry(DocumentKey key, int bytes, Tier tier) {
+    Entry(DocumentKey key, int bytes, @Nullable StoredDocument document, Tier tier) {
+      this.document = document;
       this.key = key;
       this.bytes = bytes;
       this.tier = tier;

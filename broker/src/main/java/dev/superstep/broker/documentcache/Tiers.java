@@ -6,13 +6,14 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.superstep.broker.documentcache.Tier.Entry;
 import dev.superstep.common.search.StoredDocument;
 import dev.superstep.common.server.MetricNames;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Decides which documents the store keeps. */
+/** Decides which documents are kept, and holds them unless memcached does. */
 final class Tiers {
   /*
    * The permanent and high tiers have a quarter of the space each. The low tier has the other
@@ -37,7 +38,7 @@ final class Tiers {
   }
 
   private final long capacity;
-  private final DocumentStore store;
+  private final @Nullable MemcachedStore memcached;
   private final Counter evictions;
   private final Tier permanent = new Tier();
   private final Tier high = new Tier();
@@ -51,9 +52,9 @@ final class Tiers {
   @GuardedBy("this")
   private Map<String, Set<String>> pins = Map.of();
 
-  Tiers(long capacity, DocumentStore store, MetricRegistry metrics) {
+  Tiers(long capacity, @Nullable MemcachedStore memcached, MetricRegistry metrics) {
     this.capacity = capacity;
-    this.store = store;
+    this.memcached = memcached;
     evictions = metrics.counter("document_cache.evictions");
     metrics.gauge("document_cache.capacity_bytes", () -> () -> capacity);
     metrics.gauge("document_cache.threshold", () -> this::threshold);
@@ -71,11 +72,16 @@ final class Tiers {
                     () -> () -> bytes(rings)));
   }
 
-  /** Counts a read of each key, and lifts the documents that have earned it. */
-  synchronized void read(List<DocumentKey> keys) {
+  /**
+   * Counts a read of each key, and lifts the documents that have earned it. Returns for each the
+   * document held here, or null.
+   */
+  synchronized List<@Nullable StoredDocument> read(List<DocumentKey> keys) {
+    List<@Nullable StoredDocument> found = new ArrayList<>(keys.size());
     for (DocumentKey key : keys) {
       Entry entry = entries.get(Name.of(key));
       threshold.read(entry != null && entry.tier.equals(high), entries.size());
+      found.add(entry != null && entry.key.sequence() == key.sequence() ? entry.document : null);
       if (entry == null) {
         continue;
       }
@@ -86,6 +92,7 @@ final class Tiers {
         entry.tier.add(entry);
       }
     }
+    return found;
   }
 
   /** Stores a document that a node has just sent, unless a later write of it is here. */
@@ -96,16 +103,18 @@ final class Tiers {
     if (bytes > capacity / 2 || (previous != null && previous.key.sequence() > key.sequence())) {
       return;
     }
-    var entry = new Entry(key, bytes, newcomers);
+    var entry = new Entry(key, bytes, memcached == null ? document : null, newcomers);
     entry.reads = previous == null ? 1 : previous.reads;
     if (previous != null) {
       previous.tier.remove(previous);
-      if (!previous.key.equals(key)) {
-        store.remove(previous.key);
+      if (memcached != null && !previous.key.equals(key)) {
+        memcached.remove(previous.key);
       }
     }
     entries.put(name, entry);
-    store.put(key, document);
+    if (memcached != null) {
+      memcached.put(key, document);
+    }
     place(
         entry,
         previous != null && previous.tier.equals(high),
@@ -188,7 +197,9 @@ final class Tiers {
   private void remove(Entry entry) {
     entry.tier.remove(entry);
     entries.remove(Name.of(entry.key));
-    store.remove(entry.key);
+    if (memcached != null) {
+      memcached.remove(entry.key);
+    }
   }
 
   private synchronized long bytes(List<Tier> rings) {

@@ -7,8 +7,8 @@
  * writes need not tell it anything.
  *
  * <p>{@code Tiers} decides what is kept: pinned documents in the permanent tier, those read more
- * often than the {@code Threshold} in the high tier, and newcomers in the low one. A {@code
- * DocumentStore} holds the bytes, on the heap or in memcached.
+ * often than the {@code Threshold} in the high tier, and newcomers in the low one. Its entries hold
+ * the documents themselves, unless the {@code MemcachedStore} does.
  */
 @NullMarked
 package dev.superstep.broker.documentcache;
