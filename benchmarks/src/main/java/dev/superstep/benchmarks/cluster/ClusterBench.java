@@ -49,8 +49,8 @@ public final class ClusterBench extends Benchmark {
   @Option(
       names = "--warm-up",
       paramLabel = "S",
-      description = "The seconds of searching before the first row. Default: ${DEFAULT-VALUE}.")
-  private double warmUpSeconds = 45;
+      description = "Each side's seconds of searching before the first row; new kinds of traffic get a third of it. Default: ${DEFAULT-VALUE}.")
+  private double warmUpSeconds = 90;
 
   @Option(
       names = "--heap",
@@ -144,12 +144,12 @@ public final class ClusterBench extends Benchmark {
         Comparison.of(ours, peer, traffic::log, each -> each.atRate(rate), turn.dividedBy(4), turn)
             .byLatency("fixed-rate", differences));
 
-    Comparison zipf = Comparison.of(ours, peer, traffic::zipf, clients, turn.multipliedBy(2), turn);
+    Comparison zipf = Comparison.of(ours, peer, traffic::zipf, clients, laterWarmUp(), turn);
     report.add(
         zipf.byThroughput("zipf-cached", AnswerChecks.staleAnswers(ours, traffic.queries())));
 
     Comparison writes =
-        Comparison.of(ours, peer, traffic::withWrites, clients, turn.multipliedBy(3), turn);
+        Comparison.of(ours, peer, traffic::withWrites, clients, laterWarmUp(), turn);
     long missed = AnswerChecks.missedWrites(ours) + AnswerChecks.missedWrites(peer);
     report.add(writes.byThroughput("writes-10", missed));
   }
@@ -161,8 +161,8 @@ public final class ClusterBench extends Benchmark {
     for (int clients : List.of(CLIENTS, 4 * CLIENTS)) {
       peak = Math.max(peak, new Load(server, requests, turn).closedLoop(clients).throughput());
     }
-    // The first stretch opens the connections, and compiles the path of a refusal.
-    var _ = new Load(server, requests, turn).atRate(OVERLOAD * peak);
+    // The first stretches open the connections, and compile the path of a refusal.
+    for (int stretch = 0; stretch < 3; stretch++) { var _ = new Load(server, requests, turn).atRate(OVERLOAD * peak); }
     Load.Result flooded = new Load(server, requests, turn).atRate(OVERLOAD * peak);
     Load.Result after = new Load(server, requests, turn).atRate(peak / 2);
     return new Row(name)
@@ -219,7 +219,7 @@ public final class ClusterBench extends Benchmark {
   }
 
   private Row alone(String name, Server server, Supplier<Request> requests) {
-    var _ = new Load(server, requests, durationOf(2 * seconds)).closedLoop(CLIENTS);
+    var _ = new Load(server, requests, laterWarmUp()).closedLoop(CLIENTS);
     Load.Result result = new Load(server, requests, durationOf(seconds)).closedLoop(CLIENTS);
     return new Row(name)
         .with("perSecond", result.throughput())
@@ -234,7 +234,9 @@ public final class ClusterBench extends Benchmark {
     server.awaitQuiet();
   }
 
-  private static Duration durationOf(double seconds) {
+  private Duration laterWarmUp() { return durationOf(warmUpSeconds / 3); }
+
+private static Duration durationOf(double seconds) {
     return Duration.ofNanos((long) (seconds * 1e9));
   }
 }

@@ -29,7 +29,8 @@ public final class ScaleRun {
   private static final long CAP_BYTES = 2000L << 20;
   private static final int CLIENTS = 16;
   private static final int CHECKED_QUERIES = 100;
-  private static final Duration TURN = Duration.ofSeconds(10);
+  private static final Duration WARM_UP = Duration.ofSeconds(50);
+private static final Duration TURN = Duration.ofSeconds(10);
   private static final double MEGABYTE = 1 << 20;
 
   private final Traffic traffic;
@@ -80,7 +81,7 @@ public final class ScaleRun {
   private Row serve(SuperstepServer server, int copies, double loadSeconds, long mismatches)
       throws IOException, InterruptedException {
     Supplier<HttpClient.Request> searches = traffic.log(server);
-    var _ = new Load(server, searches, TURN).closedLoop(CLIENTS);
+    var _ = new Load(server, searches, WARM_UP).closedLoop(CLIENTS);
     Load.Result served = new Load(server, searches, TURN).closedLoop(CLIENTS);
     return new Row("scale-" + copies + "x")
         .with("documents", (long) copies * traffic.passages().size())
