@@ -138,6 +138,7 @@ public final class ShardSearch implements AutoCloseable {
         List<FacetCounts> own = worker.tally.facetCounts();
         for (int i = 0; i < own.size(); i++) {
           facets.set(i, facets.get(i).plus(own.get(i)));
+          Tally.checkSize(query.facets().get(i), facets.get(i).counts());
         }
       }
     }

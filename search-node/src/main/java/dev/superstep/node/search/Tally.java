@@ -79,7 +79,7 @@ final class Tally {
     checkSize(facet, into);
   }
 
-  private static void checkSize(Facet facet, Map<?, Long> counts) {
+  static void checkSize(Facet facet, Map<?, Long> counts) {
     if (counts.size() > MAX_FACET_VALUES) {
       throw SuperstepException.invalid(
           "the facet on %s has more than the limit of %d values in one shard; narrow the query, or count by ranges"

@@ -1,10 +1,14 @@
 package dev.superstep.node.search;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.superstep.common.document.DocumentAnalyzer;
 import dev.superstep.common.query.Queries;
 import dev.superstep.common.query.Query;
 import dev.superstep.common.ranking.Weights;
+import dev.superstep.common.search.Facet;
 import dev.superstep.common.search.ShardAnswer;
 import dev.superstep.common.search.ShardQuery;
 import dev.superstep.common.search.TermLookup;
@@ -20,6 +24,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -231,6 +236,28 @@ class ShardSearchTest {
             }
           }
         });
+  }
+
+  @Test
+  void theFacetLimitHoldsForAllWorkersTogether() throws Exception {
+    try (TestIndex live = new TestIndex(folder, 1L << 30, 0)) {
+      for (int first : new int[] {0, 60_000}) {
+        String source =
+            "{\"price\": " + IntStream.range(first, first + 60_000).boxed().toList() + "}";
+        live.index.add(
+            DocumentAnalyzer.analyze(live.index.schema(), "d" + first, source.getBytes(UTF_8)), 1);
+        live.index.updateTerms(0, 1);
+        live.index.finishStep();
+        live.await(live.index.flush());
+      }
+      ShardQuery query =
+          ShardQuery.top(new Query.MatchAll(), 0).withFacets(List.of(new Facet.Values("price")));
+      try (ShardSearch search = ShardSearch.begin(live.index, query)) {
+        List<ShardSearch.Worker> workers = List.of(search.worker(), search.worker());
+        workers.forEach(worker -> assertThat(worker.advance(track)).isTrue());
+        assertThatThrownBy(() -> search.finish(workers)).hasMessageContaining("limit of 100000");
+      }
+    }
   }
 
   private TestIndex open(Random random, long budgetBytes) throws IOException {
