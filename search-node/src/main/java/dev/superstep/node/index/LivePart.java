@@ -9,6 +9,7 @@ import dev.superstep.node.index.mutable.TermShare;
 import dev.superstep.node.index.part.InvertedField;
 import dev.superstep.node.index.part.Part;
 import dev.superstep.node.index.postings.Runs;
+import dev.superstep.node.index.segment.MergeCost;
 import dev.superstep.node.index.segment.Segment;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -60,6 +61,13 @@ final class LivePart {
 
   int liveCount() {
     return part.size() - deletedCount;
+  }
+
+  /** Nothing of a segment is rewritten once all its documents are deleted. */
+  MergeCost mergeCost() {
+    return part instanceof Segment segment && liveCount() > 0
+        ? segment.mergeCost()
+        : MergeCost.NONE;
   }
 
   long[] copyOfDeleted() {

@@ -9,7 +9,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
@@ -32,8 +31,6 @@ final class Maintenance {
 
   /** A smaller mutable part is searched quickly enough to stay where it is. */
   private static final int MIN_IDLE_FLUSH_DOCUMENTS = 1024;
-
-  private static final long CANCEL_CHECK_MILLIS = 50;
 
   private final Path folder;
   private final Parts parts;
@@ -151,7 +148,9 @@ final class Maintenance {
     // A merge that fills the disk stops the index, and would again after each restart.
     long room = context.disk().freeBytes(folder) / 2;
     // A thorough merge waits for the flushes, or it would have to be done again.
-    List<LivePart> chosen = (running.isEmpty() ? policy : MergePolicy.BUSY).choose(segments, room);
+    List<LivePart> chosen =
+        (running.isEmpty() ? policy : MergePolicy.BUSY)
+            .choose(segments, room, context.budget().merges.heapBytes());
     if (!chosen.isEmpty()) {
       start(chosen);
     } else if (running.isEmpty()) {
@@ -185,16 +184,12 @@ final class Maintenance {
   }
 
   private void mergeInTurn(Rewrite merge, Path file) throws IOException, InterruptedException {
-    Semaphore turns = context.budget().merges;
-    while (!turns.tryAcquire(CANCEL_CHECK_MILLIS, TimeUnit.MILLISECONDS)) {
-      if (closed) {
-        return;
-      }
-    }
+    MergeTurns turns = context.budget().merges;
+    turns.enter(merge.heapBytes, () -> closed);
     try {
       merge.write(file, () -> closed);
     } finally {
-      turns.release();
+      turns.leave(merge.heapBytes);
     }
   }
 

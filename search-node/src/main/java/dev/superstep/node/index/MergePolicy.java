@@ -1,5 +1,6 @@
 package dev.superstep.node.index;
 
+import dev.superstep.node.index.segment.MergeCost;
 import java.util.List;
 
 /**
@@ -14,7 +15,7 @@ enum MergePolicy {
   /** On request. */
   ALL(1, 0);
 
-  /** A merge needs heap in proportion to its documents and terms. */
+  /** However large the heap is, one merge should not keep the others waiting for long. */
   private static final long MAX_BYTES = 1L << 30;
 
   private static final int MAX_DOCUMENTS = 1 << 21;
@@ -31,17 +32,21 @@ enum MergePolicy {
     this.maxDeletedShare = maxDeletedShare;
   }
 
-  /** Some neighbours among the segments whose merge fits into {@code room} bytes, or none. */
-  List<LivePart> choose(List<LivePart> segments, long room) {
+  /**
+   * Some neighbours among the segments whose merge fits the disk's {@code room} and the heap, or
+   * none.
+   */
+  List<LivePart> choose(List<LivePart> segments, long room, long heapBytes) {
     for (int first = 0; first < segments.size(); first++) {
-      int end = longestMergeFrom(segments, first, Math.min(MAX_BYTES, room));
+      int end = longestMergeFrom(segments, first, Math.min(MAX_BYTES, room), heapBytes);
       if (end > first + 1) {
         return List.copyOf(segments.subList(first, end));
       }
     }
     for (LivePart segment : segments) {
       if (segment.liveCount() < (1 - maxDeletedShare) * segment.part.size()
-          && liveBytes(segment) <= room) {
+          && liveBytes(segment) <= room
+          && segment.mergeCost().fits(heapBytes)) {
         return List.of(segment);
       }
     }
@@ -53,18 +58,20 @@ enum MergePolicy {
         FLOOR_BYTES, segment.part.sizeInBytes() * segment.liveCount() / segment.part.size());
   }
 
-  private int longestMergeFrom(List<LivePart> segments, int first, long maxBytes) {
+  private int longestMergeFrom(List<LivePart> segments, int first, long maxBytes, long heapBytes) {
     int end = first;
     long total = 0;
     long largest = 0;
     long documents = 0;
+    MergeCost cost = MergeCost.NONE;
     for (int next = first; next < segments.size(); next++) {
       LivePart segment = segments.get(next);
       long bytes = liveBytes(segment);
       total += bytes;
       largest = Math.max(largest, bytes);
       documents += segment.liveCount();
-      if (total > maxBytes || documents > MAX_DOCUMENTS) {
+      cost = cost.plus(segment.mergeCost());
+      if (total > maxBytes || documents > MAX_DOCUMENTS || !cost.fits(heapBytes)) {
         break;
       }
       if (total >= minGrowth * largest) {

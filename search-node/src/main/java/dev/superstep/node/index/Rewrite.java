@@ -34,6 +34,9 @@ import org.jspecify.annotations.Nullable;
 final class Rewrite {
   final List<LivePart> inputs;
 
+  /** What it may need if it is a merge. */
+  final long heapBytes;
+
   private final List<long[]> dropped;
   private final List<SegmentInput> numbered = new ArrayList<>();
   private final IndexContext context;
@@ -46,6 +49,7 @@ final class Rewrite {
     this.inputs = inputs;
     this.context = context;
     inputs.forEach(LivePart::retain);
+    heapBytes = inputs.stream().mapToLong(input -> input.mergeCost().heapBytes()).sum();
     dropped =
         isFlush() ? List.of(new long[0]) : inputs.stream().map(LivePart::copyOfDeleted).toList();
   }
@@ -60,6 +64,7 @@ final class Rewrite {
     for (int i = 0; i < inputs.size(); i++) {
       Part part = inputs.get(i).part;
       if (part instanceof Segment segment) {
+        SegmentWriter.stopIf(cancelled);
         segment.file().setReadAhead(ReadAhead.ON);
         // Damage must not pass into a file with a good checksum.
         segment.file().verify();

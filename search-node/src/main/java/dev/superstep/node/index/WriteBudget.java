@@ -6,21 +6,19 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bounds what a node's indexes spend on writing: the memory not yet flushed, and merges at a time.
+ * Bounds what a node's indexes spend on writing: the memory not yet flushed, and that of merges.
  */
 public final class WriteBudget {
   /** A larger mutable part would slow searches, as it keeps no score bounds. */
   private static final long MAX_PART_BYTES = 32L << 20;
 
-  private static final int CORES_PER_MERGE = 4;
+  /** Within this, no array of a merge outgrows an int. */
+  private static final long MAX_MERGE_BYTES = 6L << 30;
 
-  final Semaphore merges =
-      new Semaphore(
-          Math.max(1, Runtime.getRuntime().availableProcessors() / CORES_PER_MERGE), true);
+  final MergeTurns merges;
 
   private final long limit;
 
@@ -38,7 +36,12 @@ public final class WriteBudget {
   private @Nullable CompletableFuture<Void> room;
 
   public WriteBudget(long bytes) {
-    this.limit = bytes;
+    this(bytes, Math.min(MAX_MERGE_BYTES, Runtime.getRuntime().maxMemory() / 3));
+  }
+
+  WriteBudget(long bytes, long mergeBytes) {
+    limit = bytes;
+    merges = new MergeTurns(mergeBytes);
   }
 
   /**

@@ -48,8 +48,19 @@ public final class TestIndex implements AutoCloseable {
       long budgetBytes,
       long blockCacheBytes)
       throws IOException {
+    this(work, checkpoint, expected, disk, new WriteBudget(budgetBytes), blockCacheBytes);
+  }
+
+  TestIndex(
+      Path work,
+      Path checkpoint,
+      BruteForceShard expected,
+      Disk disk,
+      WriteBudget budget,
+      long blockCacheBytes)
+      throws IOException {
     this.expected = expected;
-    budget = new WriteBudget(budgetBytes);
+    this.budget = budget;
     blockCache = new BlockCache(blockCacheBytes, Policy.DEFAULT, new MetricRegistry());
     index =
         ShardIndex.open(

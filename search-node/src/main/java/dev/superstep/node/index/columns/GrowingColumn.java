@@ -5,9 +5,18 @@ import org.apache.lucene.util.ArrayUtil;
 /** A column in memory, which takes values in document order. */
 public final class GrowingColumn implements Column {
   private int[] starts = new int[0];
-  private long[] values = new long[0];
+  private long[] values;
   private int documents;
   private int size;
+
+  public GrowingColumn() {
+    this(0);
+  }
+
+  /** Has room for that many values, and so never holds two copies of them while it grows. */
+  public GrowingColumn(int capacity) {
+    values = new long[capacity];
+  }
 
   /** Adds a value to the last document that has one, or to a later document. */
   public void add(int document, long value) {

@@ -3,6 +3,7 @@ package dev.superstep.node.index.postings;
 import dev.superstep.node.blockcache.BlockCache;
 import dev.superstep.node.storage.ByteInput;
 import dev.superstep.node.storage.MappedFile;
+import java.util.function.IntToLongFunction;
 
 /**
  * What the lists of one field of a segment share.
@@ -13,6 +14,24 @@ import dev.superstep.node.storage.MappedFile;
  */
 public record PostingSource(
     MappedFile file, BlockCache blockCache, int documents, long norms, float referenceLength) {
+  /** The most bytes that a list has, and the most occurrences, rounded up to whole chunks. */
+  public record Longest(long bytes, long occurrences) {}
+
+  /** Measures lists by their headers. */
+  public Longest longest(int lists, IntToLongFunction offsets) {
+    long bytes = 0;
+    long chunks = 0;
+    for (int list = 0; list < lists; list++) {
+      ByteInput in = new ByteInput(file.bytes(), offsets.applyAsLong(list));
+      var _ = in.readVarInt();
+      long bodyLength = in.readVarInt();
+      bytes = Math.max(bytes, bodyLength + in.readVarInt());
+      chunks =
+          Math.max(chunks, new ByteInput(file.bytes(), in.position() + bodyLength).readVarInt());
+    }
+    return new Longest(bytes, chunks * StoredList.CHUNK);
+  }
+
   /**
    * Opens the list that {@link PostingsWriter} wrote at an offset.
    *

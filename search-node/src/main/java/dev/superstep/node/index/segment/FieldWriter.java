@@ -12,7 +12,6 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.PriorityQueue;
-import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import org.apache.lucene.util.ArrayUtil;
 
@@ -44,12 +43,13 @@ final class FieldWriter {
   private boolean keyword;
 
   /** For a keyword field, each posting as a document in the high half and a term in the low. */
-  private long[] keywordPostings = new long[0];
+  private long[] keywordPostings;
 
   private int keywordPostingCount;
 
   FieldWriter(String name, List<SegmentInput> inputs, int size) {
     norms = new byte[size];
+    keywordPostings = new long[inputs.stream().mapToInt(input -> input.keptValues(name)).sum()];
     for (SegmentInput input : inputs) {
       InvertedField field = input.part().invertedFields().get(name);
       if (field == null) {
@@ -76,9 +76,7 @@ final class FieldWriter {
     StringTableWriter terms = new StringTableWriter(out);
     PostingsWriter postings = new PostingsWriter(norms, referenceLength);
     while (!cursors.isEmpty()) {
-      if (cancelled.getAsBoolean()) {
-        throw new CancellationException("the index was closed");
-      }
+      SegmentWriter.stopIf(cancelled);
       byte[] term = gatherNextTerm(postings);
       if (postings.size() > 0) {
         int number = terms.add(term);
@@ -131,7 +129,7 @@ final class FieldWriter {
 
   private Column keywordColumn() {
     Arrays.sort(keywordPostings, 0, keywordPostingCount);
-    GrowingColumn column = new GrowingColumn();
+    GrowingColumn column = new GrowingColumn(keywordPostingCount);
     for (int i = 0; i < keywordPostingCount; i++) {
       column.add((int) (keywordPostings[i] >>> Integer.SIZE), keywordPostings[i] & 0xFFFF_FFFFL);
     }

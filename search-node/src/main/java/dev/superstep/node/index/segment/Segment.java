@@ -36,6 +36,7 @@ public final class Segment implements Part, AutoCloseable {
   private final SourceReader sources;
   private final Map<String, SegmentField> invertedFields = new HashMap<>();
   private final Map<String, PackedColumn> columns = new HashMap<>();
+  private final MergeCost mergeCost;
 
   private Segment(MappedFile file, BlockCache blockCache) {
     this.file = file;
@@ -66,6 +67,7 @@ public final class Segment implements Part, AutoCloseable {
     for (int left = contents.readVarInt(); left > 0; left--) {
       columns.put(contents.readString(), new PackedColumn(bytes, contents));
     }
+    mergeCost = MergeCost.of(ids.size(), invertedFields, columns);
   }
 
   /** A name in a folder that no segment has had. */
@@ -76,8 +78,9 @@ public final class Segment implements Part, AutoCloseable {
   /** Verifies and maps a segment file. */
   public static Segment open(Path path, BlockCache blockCache) throws IOException {
     MappedFile file = map(path);
+    Segment segment = new Segment(file, blockCache);
     file.setReadAhead(ReadAhead.OFF);
-    return new Segment(file, blockCache);
+    return segment;
   }
 
   /** Verifies and maps a segment file without reading its contents. */
@@ -87,6 +90,10 @@ public final class Segment implements Part, AutoCloseable {
 
   public MappedFile file() {
     return file;
+  }
+
+  public MergeCost mergeCost() {
+    return mergeCost;
   }
 
   /** Takes deleted documents out of the terms' live sizes, by one pass over all postings. */

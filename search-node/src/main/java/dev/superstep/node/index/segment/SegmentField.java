@@ -116,6 +116,14 @@ final class SegmentField implements InvertedField {
     return counts;
   }
 
+  int termCount() {
+    return terms.size();
+  }
+
+  PostingSource.Longest longestList() {
+    return source.longest(terms.size(), terms::payload);
+  }
+
   void dropCachedBlocks() {
     source.blockCache().dropSegment(cacheNumber);
   }

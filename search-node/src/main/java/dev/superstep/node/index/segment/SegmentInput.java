@@ -1,5 +1,6 @@
 package dev.superstep.node.index.segment;
 
+import dev.superstep.node.index.columns.Column;
 import dev.superstep.node.index.part.Part;
 import dev.superstep.node.index.postings.Runs;
 import java.util.stream.IntStream;
@@ -19,6 +20,14 @@ public record SegmentInput(Part part, long[] dropped, int[] newNumbers) {
       newNumbers[document] = Runs.contains(dropped, document) ? Part.ABSENT : next++;
     }
     return new SegmentInput(part, dropped, newNumbers);
+  }
+
+  /** How many values the documents that are kept have in a field's column. */
+  int keptValues(String field) {
+    Column column = part.columns().get(field);
+    return column == null
+        ? 0
+        : kept().map(document -> column.start(document + 1) - column.start(document)).sum();
   }
 
   /** The documents that are kept, by their old numbers. */

@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.IntToLongFunction;
@@ -55,6 +56,13 @@ public final class SegmentWriter {
     }
   }
 
+  /** Throws {@link CancellationException} if the segment is no longer wanted. */
+  public static void stopIf(BooleanSupplier cancelled) {
+    if (cancelled.getAsBoolean()) {
+      throw new CancellationException("the index was closed");
+    }
+  }
+
   private void writeSections() throws IOException {
     writeIds();
     // Less the document's number, which leaves nothing to store until documents are dropped.
@@ -78,6 +86,7 @@ public final class SegmentWriter {
     contents.writeVarLong(numeric.size());
     for (String name : numeric) {
       contents.writeString(name);
+      stopIf(cancelled);
       writeNumbers(name);
     }
 
@@ -89,6 +98,7 @@ public final class SegmentWriter {
   private void writeIds() {
     StringTableWriter ids = new StringTableWriter(out);
     for (SegmentInput input : inputs) {
+      stopIf(cancelled);
       input.kept().forEach(document -> ids.add(input.part().id(document).getBytes(UTF_8)));
     }
     ids.finish(contents);
@@ -109,6 +119,7 @@ public final class SegmentWriter {
   private void writeSources() {
     try (SourceWriter sources = new SourceWriter(out)) {
       for (SegmentInput input : inputs) {
+        stopIf(cancelled);
         if (input.part() instanceof Segment segment) {
           sources.addAll(segment.sourceReader(), input.dropped());
         } else {
@@ -120,7 +131,8 @@ public final class SegmentWriter {
   }
 
   private void writeNumbers(String name) {
-    GrowingColumn merged = new GrowingColumn();
+    GrowingColumn merged =
+        new GrowingColumn(inputs.stream().mapToInt(input -> input.keptValues(name)).sum());
     for (SegmentInput input : inputs) {
       Column column = input.part().columns().get(name);
       if (column != null) {
