@@ -235,6 +235,12 @@ final class Maintenance {
     account.report(parts.mutable().sizeInBytes(), frozen);
   }
 
+  /** Tells the background work to stop, and completes when it has. */
+  CompletableFuture<Void> stop() {
+    closed = true;
+    return CompletableFuture.allOf(running.values().toArray(CompletableFuture<?>[]::new));
+  }
+
   /** Stops the background work and waits for it. */
   void close() {
     closed = true;

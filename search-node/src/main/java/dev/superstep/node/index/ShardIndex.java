@@ -43,8 +43,8 @@ import org.jspecify.annotations.Nullable;
  *   <li>When all have returned, one thread calls {@link #finishStep}.
  * </ol>
  *
- * {@link #checkpoint}, {@link #flush}, {@link #tidy}, {@link #mergeAll} and {@link #close} each
- * count as a write step.
+ * {@link #checkpoint}, {@link #flush}, {@link #tidy}, {@link #mergeAll}, {@link #stop} and {@link
+ * #close} each count as a write step.
  */
 public final class ShardIndex implements AutoCloseable {
   /** The work that phase 1 leaves to phase 2. */
@@ -187,8 +187,12 @@ public final class ShardIndex implements AutoCloseable {
     return new Projection(parts, lookUp(terms), terms, withPositions);
   }
 
-  /** The terms of some shape that live documents hold, each with the number of those documents. */
-  public Map<String, Long> terms(TermLookup lookup) {
+  /**
+   * The terms of some shape that live documents hold, each with the number of those documents.
+   *
+   * @param meter hears of the heap that each takes, and stops the look-up by throwing
+   */
+  public Map<String, Long> terms(TermLookup lookup, LongConsumer meter) {
     TermPattern pattern = TermPattern.of(lookup);
     Map<String, Long> found = new HashMap<>();
     for (LivePart live : parts.all()) {
@@ -289,6 +293,11 @@ public final class ShardIndex implements AutoCloseable {
   public CompletableFuture<Void> mergeAll() {
     maintenance.freeze();
     return maintenance.settle(MergePolicy.ALL);
+  }
+
+  /** Cancels background work; once this completes, {@link #close} has nothing to wait for. */
+  public CompletableFuture<Void> stop() {
+    return maintenance.stop();
   }
 
   /** Ends background work. Views and checkpoints that are open stay readable. */

@@ -153,10 +153,18 @@ final class ShardState {
 
   /** Closes the index between two steps, and refuses whatever is queued behind. */
   void close() {
-    CompletableFuture<Void> done = new CompletableFuture<>();
+    CompletableFuture<CompletableFuture<Void>> stopping = new CompletableFuture<>();
     solver.runAlone(
         () -> {
           closed = true;
+          stopping.complete(index.stop());
+        },
+        stopping::completeExceptionally);
+    // Here and not in a step: a merge may be waiting for the disk, and the other shards must go on.
+    stopping.join().join();
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    solver.runAlone(
+        () -> {
           index.close();
           done.complete(null);
         },
