@@ -24,6 +24,22 @@ final class BatchAnalyzer {
   /** Nor more than this a batch, which is as much as one step takes. */
   static final int STEP_BYTES = 4 << 20;
 
+  /** Nor more than this by all the batches that wait for their turn. */
+  private static final int WAITING_BYTES = 2 * STEP_BYTES;
+
+  /** The text that was looked up for one batch, and for all that share a bound with it. */
+  private record Held(AtomicLong byBatch, AtomicLong byAll) {
+    boolean isFull() {
+      return byBatch.get() > STEP_BYTES || byAll.get() > WAITING_BYTES;
+    }
+
+    void add(long bytes) {
+      byBatch.addAndGet(bytes);
+      byAll.addAndGet(bytes);
+    }
+  }
+
+  private final AtomicLong heldByWaiting = new AtomicLong();
   private final ShardState state;
   private final Executor threads;
 
@@ -32,15 +48,29 @@ final class BatchAnalyzer {
     this.threads = threads;
   }
 
-  /** The result never fails: analysis that was not done ahead is done in the write step. */
+  /**
+   * Analyses a batch that has yet to get its turn, and holds its documents until {@code applied}.
+   * The result never fails: analysis that was not done ahead is done in the write step.
+   */
+  CompletableFuture<Void> analyzeWaiting(
+      List<PendingMutation> mutations, CompletableFuture<?> applied) {
+    Held held = new Held(new AtomicLong(), heldByWaiting);
+    var _ = applied.whenComplete((_, _) -> heldByWaiting.addAndGet(-held.byBatch().get()));
+    return analyze(mutations, held);
+  }
+
+  /** The same for the batch whose turn it is, which those behind it must not slow down. */
   CompletableFuture<Void> analyze(List<PendingMutation> mutations) {
-    AtomicLong heldByAll = new AtomicLong();
+    return analyze(mutations, new Held(new AtomicLong(), new AtomicLong()));
+  }
+
+  private CompletableFuture<Void> analyze(List<PendingMutation> mutations, Held held) {
     if (mutations.size() <= CHUNK_MUTATIONS) {
-      return analyzeChunk(mutations, heldByAll);
+      return analyzeChunk(mutations, held);
     }
     return CompletableFuture.allOf(
         Lists.partition(mutations, CHUNK_MUTATIONS).stream()
-            .map(chunk -> analyzeChunk(chunk, heldByAll))
+            .map(chunk -> analyzeChunk(chunk, held))
             .toArray(CompletableFuture<?>[]::new));
   }
 
@@ -57,7 +87,7 @@ final class BatchAnalyzer {
     return mutations.size() <= CHUNK_MUTATIONS && bytesOf(mutations) <= CHUNK_BYTES;
   }
 
-  private CompletableFuture<Void> analyzeChunk(List<PendingMutation> chunk, AtomicLong heldByAll) {
+  private CompletableFuture<Void> analyzeChunk(List<PendingMutation> chunk, Held held) {
     if (chunk.stream().allMatch(pending -> pending.replacedId() == null)) {
       return CompletableFuture.completedFuture(null);
     }
@@ -65,7 +95,7 @@ final class BatchAnalyzer {
       analyzeNow(chunk);
     }
     return state
-        .read(() -> lookUp(chunk, state.index(), heldByAll))
+        .read(() -> lookUp(chunk, state.index(), held))
         .exceptionally(_ -> false)
         .thenCompose(
             found -> {
@@ -81,18 +111,17 @@ final class BatchAnalyzer {
   }
 
   /** Returns whether any of the ids has a document. */
-  private static boolean lookUp(
-      List<PendingMutation> chunk, ShardIndex index, AtomicLong heldByAll) {
-    if (heldByAll.get() > STEP_BYTES) {
+  private static boolean lookUp(List<PendingMutation> chunk, ShardIndex index, Held held) {
+    if (held.isFull()) {
       return false;
     }
-    long held = 0;
+    long bytes = 0;
     for (PendingMutation pending : chunk) {
-      StoredDocument current = held > CHUNK_BYTES ? null : pending.lookUp(index);
-      held += current == null ? 0 : current.source().length;
+      StoredDocument current = bytes > CHUNK_BYTES ? null : pending.lookUp(index);
+      bytes += current == null ? 0 : current.source().length;
     }
-    heldByAll.addAndGet(held);
-    return held > 0;
+    held.add(bytes);
+    return bytes > 0;
   }
 
   private void analyzeNow(List<PendingMutation> chunk) {

@@ -20,6 +20,7 @@ final class PendingMutation {
   private final Mutation mutation;
   private final Schema schema;
 
+  private boolean lookedUp;
   private @Nullable StoredDocument basis;
   private @Nullable AnalyzedDocument replaced;
   private @Nullable AnalyzedDocument written;
@@ -48,6 +49,14 @@ final class PendingMutation {
     return bytesOf(mutation) + (basis == null ? 0 : basis.source().length);
   }
 
+  /**
+   * Whether its step may meet far more text than {@link #bytes} says. A patch always may: it copies
+   * a document that the writes before it can have grown, and so does each patch after it.
+   */
+  boolean isOfUnknownSize() {
+    return mutation instanceof Mutation.Patch || (!lookedUp && replacedId() != null);
+  }
+
   static int bytesOf(Mutation mutation) {
     return switch (mutation) {
       case Mutation.Put put -> put.source().length;
@@ -60,6 +69,7 @@ final class PendingMutation {
 
   /** Returns the document that the id has now, and drops what was analysed for another. */
   @Nullable StoredDocument lookUp(ShardIndex index) {
+    lookedUp = true;
     String id = replacedId();
     if (id != null && (basis == null || basis.sequence() != index.sequence(id))) {
       basis = index.get(id);

@@ -33,6 +33,9 @@ final class WritePipeline {
 
   private static final int MUTATION_OVERHEAD = 256;
 
+  /** Each of these may turn out to name the largest document, so few may share a step. */
+  private static final int MAX_OF_UNKNOWN_SIZE = 8;
+
   private final ShardState state;
   private final ShardWriter writer;
   private final BatchAnalyzer analyzer;
@@ -41,6 +44,11 @@ final class WritePipeline {
   private final Sequencer sequencer = new Sequencer();
 
   private Schema longestSchema;
+
+  /**
+   * Those queued since a batch last waited for its step. It belongs to the batch whose turn it is.
+   */
+  private int ofUnknownSize;
 
   WritePipeline(ShardState state, WriteBudget budget, Executor analysisThreads) {
     this.state = state;
@@ -60,7 +68,10 @@ final class WritePipeline {
     for (Mutation mutation : batch.mutations()) {
       mutations.add(new PendingMutation(mutation, run.schema()));
     }
-    var _ = analyzer.analyze(mutations).whenComplete((_, _) -> analyzed.complete(mutations));
+    var _ =
+        analyzer
+            .analyzeWaiting(mutations, run.result())
+            .whenComplete((_, _) -> analyzed.complete(mutations));
     return run.result();
   }
 
@@ -103,7 +114,11 @@ final class WritePipeline {
       plain++;
     }
     List<PendingMutation> part = rest.subList(0, plain);
-    boolean light = plain == rest.size() && BatchAnalyzer.isLight(part);
+    for (PendingMutation pending : part) {
+      ofUnknownSize += pending.isOfUnknownSize() ? 1 : 0;
+    }
+    boolean light =
+        plain == rest.size() && ofUnknownSize <= MAX_OF_UNKNOWN_SIZE && BatchAnalyzer.isLight(part);
     IntSupplier applyPart =
         () -> {
           if (first) {
@@ -120,6 +135,7 @@ final class WritePipeline {
       state.submit(new StepWrite(plain, applyAll, run::acknowledge, run.result()));
       return completedFuture(null);
     }
+    ofUnknownSize = 0;
     return step(plain, applyPart)
         .thenCompose(applied -> proceed(run, rest.subList(applied, rest.size())));
   }
