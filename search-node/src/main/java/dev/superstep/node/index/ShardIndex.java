@@ -28,6 +28,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -53,6 +54,9 @@ public final class ShardIndex implements AutoCloseable {
 
     record Removed(AnalyzedDocument document, LivePart owner) implements TermUpdate {}
   }
+
+  /** A string and its entry in a map, apart from the text. */
+  private static final int FOUND_TERM_BYTES = 96;
 
   private final Disk disk;
   private final Parts parts;
@@ -202,8 +206,12 @@ public final class ShardIndex implements AutoCloseable {
             pattern,
             entry -> {
               if (entry.postings().liveSize() > 0) {
+                int known = found.size();
                 found.merge(
                     new String(entry.term(), UTF_8), (long) entry.postings().liveSize(), Long::sum);
+                if (found.size() > known) {
+                  meter.accept(FOUND_TERM_BYTES + entry.term().length);
+                }
               }
             });
       }

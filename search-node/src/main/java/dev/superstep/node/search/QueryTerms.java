@@ -35,6 +35,7 @@ final class QueryTerms {
   private final TermLists unscored;
   private final List<Use> uses = new ArrayList<>();
   private final Map<Expansion, long[]> expansions = new ConcurrentHashMap<>();
+  private int patternCount;
   private int leafCount;
   private long cost;
 
@@ -76,6 +77,7 @@ final class QueryTerms {
       }
       rarest = Math.min(rarest, size);
     }
+    patternCount += leaf instanceof Query.Prefix || leaf instanceof Query.TermRange ? 1 : 0;
     leafCount += Math.max(1, terms.size());
     if (phrase) {
       cost += POSITIONS_COST * rarest;
@@ -99,6 +101,11 @@ final class QueryTerms {
 
   int leafCount() {
     return leafCount;
+  }
+
+  /** The most heap that {@link #documentsWith} will hold. */
+  long expansionBytes() {
+    return patternCount * documentCount() / Byte.SIZE;
   }
 
   /** About how many postings a pruned search touches. */

@@ -98,6 +98,11 @@ public final class ShardSearch implements AutoCloseable {
     return cost;
   }
 
+  /** The most heap that it will hold for its prefixes and keyword ranges. */
+  public long expansionBytes() {
+    return terms.expansionBytes();
+  }
+
   /** Whether its posting lists can be read without waiting for the disk. */
   public boolean resident() {
     return terms.areResident();

@@ -58,7 +58,12 @@ public final class NodeEndpoint extends NodeServiceGrpc.NodeServiceImplBase {
     EventExecutor loop =
         Streams.stream(loops).filter(EventExecutor::inEventLoop).findFirst().orElseGet(loops::next);
     return new ReadStream(
-        replicas, (ServerCallStreamObserver<ReplyFrame>) broker, loop, inFlight, times);
+        replicas,
+        (ServerCallStreamObserver<ReplyFrame>) broker,
+        loop,
+        inFlight,
+        engine.answers(),
+        times);
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.superstep.node.service;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.node.catalog.LocalReplicas;
 import dev.superstep.node.replication.RunningReplica;
+import dev.superstep.node.shard.ReadBudget;
 import dev.superstep.proto.internal.Failure;
 import dev.superstep.proto.internal.ReadCall;
 import dev.superstep.proto.internal.ReadFrame;
@@ -18,6 +19,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * One broker's stream of reads.
@@ -25,7 +27,8 @@ import java.util.concurrent.atomic.AtomicInteger;
  * <p>Answers are queued, and a task on the event loop sends all that are waiting as one frame.
  * Waking the loop and the broker costs as much as a cheap search, so an answer waits briefly for
  * those of the calls that it arrived with; the last of them leaves at once. Frames are only read
- * while the broker keeps up with the answers.
+ * while the broker keeps up with the answers, and large answers count against the node's budget
+ * until gRPC has written them.
  */
 final class ReadStream implements StreamObserver<ReadFrame> {
   private static final int FRAME_BYTES = 1 << 20;
@@ -39,17 +42,21 @@ final class ReadStream implements StreamObserver<ReadFrame> {
   /** This many answers leave without waiting, so that the broker works while the node does. */
   private static final int GATHER_ANSWERS = 8;
 
-  private record Finished(long callId, long appliedIndex, ShardReads.Answer answer) {}
+  private record Finished(long callId, long appliedIndex, long charged, ShardReads.Answer answer) {}
 
   private final LocalReplicas replicas;
   private final ServerCallStreamObserver<ReplyFrame> broker;
   private final ScheduledExecutorService loop;
   private final InFlight inFlight;
+  private final ReadBudget budget;
   private final CallTimes times;
   private final Queue<Finished> finished = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean sendScheduled = new AtomicBoolean();
   private final AtomicBoolean paused = new AtomicBoolean();
   private final AtomicInteger gathered = new AtomicInteger();
+
+  /** What was charged for the answers that may still be in gRPC's buffers. */
+  private final AtomicLong buffered = new AtomicLong();
 
   /** While set, a task is due that will send whatever is queued. */
   private volatile boolean gathering;
@@ -63,15 +70,22 @@ final class ReadStream implements StreamObserver<ReadFrame> {
       ServerCallStreamObserver<ReplyFrame> broker,
       ScheduledExecutorService loop,
       InFlight inFlight,
+      ReadBudget budget,
       CallTimes times) {
+    this.budget = budget;
     this.times = times;
     this.replicas = replicas;
     this.broker = broker;
     this.loop = loop;
     this.inFlight = inFlight;
     broker.disableAutoRequest();
-    broker.setOnCancelHandler(() -> {});
-    broker.setOnReadyHandler(this::resume);
+    broker.setOnCancelHandler(this::releaseBuffered);
+    broker.setOnCloseHandler(this::releaseBuffered);
+    broker.setOnReadyHandler(
+        () -> {
+          releaseIfWritten();
+          resume();
+        });
     broker.request(1);
   }
 
@@ -97,6 +111,16 @@ final class ReadStream implements StreamObserver<ReadFrame> {
     if (broker.isReady() && paused.compareAndSet(true, false)) {
       broker.request(1);
     }
+  }
+
+  private void releaseIfWritten() {
+    if (buffered.get() > 0 && (broker.isReady() || broker.isCancelled())) {
+      releaseBuffered();
+    }
+  }
+
+  private void releaseBuffered() {
+    budget.release(buffered.getAndSet(0));
   }
 
   /** {@code unfinished} counts down the calls of the frame that this one came in. */
@@ -128,9 +152,10 @@ final class ReadStream implements StreamObserver<ReadFrame> {
   private void read(RunningReplica replica, ReadCall call, long arrived, AtomicInteger unfinished) {
     long waited = System.nanoTime() - arrived;
     long applied = replica.appliedIndex();
+    ReadBudget.Claim claim = budget.claim();
     try {
       var _ =
-          ShardReads.start(ShardMachine.of(replica).shard(), call)
+          ShardReads.start(ShardMachine.of(replica).shard(), call, claim::add)
               .whenComplete(
                   (answer, error) -> {
                     if (error == null) {
@@ -138,12 +163,14 @@ final class ReadStream implements StreamObserver<ReadFrame> {
                           new Finished(
                               call.getCallId(),
                               applied,
+                              claim.charged(),
                               reply -> {
                                 answer.writeTo(reply);
                                 times.read(call, System.nanoTime() - arrived, waited);
                               }),
                           unfinished);
                     } else {
+                      budget.release(claim.charged());
                       fail(call, error, unfinished);
                     }
                   });
@@ -154,7 +181,8 @@ final class ReadStream implements StreamObserver<ReadFrame> {
 
   private void fail(ReadCall call, Throwable error, AtomicInteger unfinished) {
     finish(
-        new Finished(call.getCallId(), 0, reply -> reply.setFailure(failure(error))), unfinished);
+        new Finished(call.getCallId(), 0, 0, reply -> reply.setFailure(failure(error))),
+        unfinished);
   }
 
   private static Failure failure(Throwable error) {
@@ -186,12 +214,20 @@ final class ReadStream implements StreamObserver<ReadFrame> {
     gathered.set(0);
     while (!finished.isEmpty()) {
       ReplyFrame.Builder frame = ReplyFrame.newBuilder();
+      long charged = 0;
       for (int bytes = 0; bytes < FRAME_BYTES && !finished.isEmpty(); ) {
-        ReadReply reply = encode(finished.remove());
+        Finished call = finished.remove();
+        charged += call.charged();
+        ReadReply reply = encode(call);
         frame.addReplies(reply);
         bytes += reply.getSerializedSize();
       }
-      broker.onNext(frame.build());
+      try {
+        broker.onNext(frame.build());
+      } finally {
+        buffered.addAndGet(charged);
+        releaseIfWritten();
+      }
       inFlight.leave(frame.getRepliesCount());
       close(frame.getRepliesCount());
     }

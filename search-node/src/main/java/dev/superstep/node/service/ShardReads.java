@@ -18,6 +18,7 @@ import dev.superstep.proto.internal.TermsReply;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
+import java.util.function.LongConsumer;
 
 /** Puts one read to a shard. */
 final class ShardReads {
@@ -28,7 +29,8 @@ final class ShardReads {
 
   private ShardReads() {}
 
-  static CompletableFuture<Answer> start(Shard shard, ReadCall call) {
+  /** {@code meter} hears the size of the documents and terms that are read. */
+  static CompletableFuture<Answer> start(Shard shard, ReadCall call, LongConsumer meter) {
     return switch (call.getCallCase()) {
       case SEARCH ->
           answer(
@@ -39,10 +41,10 @@ final class ShardReads {
               shard.statistics(
                   call.getStatistics().getTermsList().stream().map(QueryCodec::decode).toList()),
               (reply, statistics) -> reply.setStatistics(SearchCodec.encode(statistics)));
-      case FETCH -> fetch(shard, call.getFetch());
+      case FETCH -> fetch(shard, call.getFetch(), meter);
       case TERMS ->
           answer(
-              shard.terms(QueryCodec.decode(call.getTerms())),
+              shard.terms(QueryCodec.decode(call.getTerms()), meter),
               (reply, terms) -> reply.setTerms(TermsReply.newBuilder().putAllFrequencies(terms)));
       case CLICKS -> clicked(shard, call.getClicks());
       case CALL_NOT_SET ->
@@ -69,9 +71,9 @@ final class ShardReads {
         });
   }
 
-  private static CompletableFuture<Answer> fetch(Shard shard, FetchCall call) {
+  private static CompletableFuture<Answer> fetch(Shard shard, FetchCall call, LongConsumer meter) {
     if (!call.hasCachedSequence()) {
-      return answer(shard.get(call.getIdsList()), ShardReads::setDocuments);
+      return answer(shard.get(call.getIdsList(), meter), ShardReads::setDocuments);
     }
     return shard
         .sequence(call.getIds(0))
@@ -80,7 +82,7 @@ final class ShardReads {
                 sequence == call.getCachedSequence()
                     ? CompletableFuture.<Answer>completedFuture(
                         reply -> reply.setFetch(FetchReply.newBuilder().setUnchanged(true)))
-                    : answer(shard.get(call.getIdsList()), ShardReads::setDocuments));
+                    : answer(shard.get(call.getIdsList(), meter), ShardReads::setDocuments));
   }
 
   private static void setDocuments(ReadReply.Builder reply, List<StoredDocument> documents) {

@@ -32,6 +32,8 @@ public final class Engine implements AutoCloseable {
   private final BlockCache blockCache;
   private final ResultCache resultCache;
   private final WriteBudget budget;
+  private final ReadBudget answers;
+  private final ReadBudget expansions;
   private final Set<Shard> shards = ConcurrentHashMap.newKeySet();
 
   /** Unbounded, because each index limits its own flushes and merges. */
@@ -50,6 +52,8 @@ public final class Engine implements AutoCloseable {
     blockCache = new BlockCache(settings.blockCacheBytes(), settings.blockCachePolicy(), registry);
     resultCache = new ResultCache(settings.resultCache(), background, registry);
     budget = new WriteBudget(settings.writeBufferBytes());
+    answers = new ReadBudget("documents and terms in answers", settings.readBytes());
+    expansions = new ReadBudget("prefixes and keyword ranges", settings.readBytes());
     solver = new Solver<>(settings.solver(), FastTrack::new, System::nanoTime, registry);
   }
 
@@ -71,9 +75,14 @@ public final class Engine implements AutoCloseable {
     ShardIndex index = ShardIndex.open(work, checkpoint, context);
     ShardState state = new ShardState(solver, index, resultCache.open(index), clicks, batches);
     WritePipeline writes = new WritePipeline(state, budget, analysis);
-    Shard shard = new Shard(state, writes, disk, background, shards::remove);
+    Shard shard = new Shard(state, writes, expansions, disk, background, shards::remove);
     shards.add(shard);
     return shard;
+  }
+
+  /** The bound on answers, from when a shard reads them until they have left the node. */
+  public ReadBudget answers() {
+    return answers;
   }
 
   /** Changes the number of solver threads, while reads and writes go on. */

@@ -12,18 +12,25 @@ import java.time.Duration;
  *
  * @param blockCacheBytes off-heap memory for decoded posting blocks; 0 for none
  * @param writeBufferBytes heap for documents not yet flushed, beyond which writes wait
+ * @param readBytes heap for large answers that have not left, and as much again for the documents
+ *     that prefixes match
  */
 public record EngineSettings(
     SolverSettings solver,
     long blockCacheBytes,
     Policy blockCachePolicy,
     long writeBufferBytes,
-    ResultCacheSettings resultCache) {
+    ResultCacheSettings resultCache,
+    long readBytes) {
   private static final long MEGABYTE = 1 << 20;
+
+  /** Holds the largest answer that a node sends. */
+  private static final long MIN_READ_BYTES = 64 * MEGABYTE;
 
   public EngineSettings {
     checkArgument(blockCacheBytes >= 0, "the block cache's size must not be negative");
     checkArgument(writeBufferBytes > 0, "the write buffer's size must be positive");
+    checkArgument(readBytes > 0, "the memory for reads must be positive");
   }
 
   /** Sizes that follow the heap, so that a small node needs no tuning. */
@@ -34,12 +41,13 @@ public record EngineSettings(
         Math.min(256 * MEGABYTE, heap / 4),
         Policy.DEFAULT,
         Math.min(256 * MEGABYTE, heap / 4),
-        ResultCacheSettings.defaults());
+        ResultCacheSettings.defaults(),
+        Math.max(MIN_READ_BYTES, heap / 8));
   }
 
   public EngineSettings withSolver(SolverSettings solver) {
     return new EngineSettings(
-        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache);
+        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache, readBytes);
   }
 
   public EngineSettings withThreads(int threads) {
@@ -56,21 +64,26 @@ public record EngineSettings(
 
   public EngineSettings withBlockCacheBytes(long blockCacheBytes) {
     return new EngineSettings(
-        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache);
+        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache, readBytes);
   }
 
   public EngineSettings withBlockCachePolicy(Policy blockCachePolicy) {
     return new EngineSettings(
-        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache);
+        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache, readBytes);
   }
 
   public EngineSettings withWriteBufferBytes(long writeBufferBytes) {
     return new EngineSettings(
-        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache);
+        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache, readBytes);
+  }
+
+  public EngineSettings withReadBytes(long readBytes) {
+    return new EngineSettings(
+        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache, readBytes);
   }
 
   public EngineSettings withResultCache(ResultCacheSettings resultCache) {
     return new EngineSettings(
-        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache);
+        solver, blockCacheBytes, blockCachePolicy, writeBufferBytes, resultCache, readBytes);
   }
 }

@@ -23,6 +23,9 @@ final class MatchingDeleter {
 
   private static final long RETRY_MILLIS = 5;
 
+  /** A node's own bound would make replicas disagree on whether the delete took place. */
+  private static final ReadBudget UNBOUNDED = new ReadBudget("deletes by query", Long.MAX_VALUE);
+
   private final ShardState state;
   private final ShardQuery page;
   private final Function<List<String>, CompletableFuture<Void>> delete;
@@ -43,7 +46,7 @@ final class MatchingDeleter {
   }
 
   private void search() {
-    SearchRead read = new SearchRead(state, page);
+    SearchRead read = new SearchRead(state, page, UNBOUNDED);
     var _ = read.answer().whenComplete(this::searched);
     state.solver().submit(read);
   }

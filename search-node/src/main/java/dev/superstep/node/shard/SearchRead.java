@@ -19,13 +19,15 @@ import org.jspecify.annotations.Nullable;
 final class SearchRead implements Read<FastTrack> {
   private final ShardState state;
   private final ShardQuery query;
+  private final ReadBudget expansions;
   private final long startNanos;
   private final CompletableFuture<ShardAnswer> answer = new CompletableFuture<>();
 
   /** Set while this search is being solved for the result cache as well. */
   private volatile @Nullable Flight flight;
 
-  SearchRead(ShardState state, ShardQuery query) {
+  SearchRead(ShardState state, ShardQuery query, ReadBudget expansions) {
+    this.expansions = expansions;
     this.state = state;
     this.query = query;
     startNanos = query.budget() == null ? 0 : System.nanoTime();
@@ -77,10 +79,19 @@ final class SearchRead implements Read<FastTrack> {
 
   private final class Slices implements Scan<FastTrack> {
     private final ShardSearch search;
+    private final long charged;
     private final List<ShardSearch.Worker> workers = new ArrayList<>(2);
 
     Slices(ShardSearch search) {
       this.search = search;
+      ReadBudget.Claim claim = expansions.claim();
+      try {
+        claim.add(search.expansionBytes());
+      } catch (RuntimeException e) {
+        search.close();
+        throw e;
+      }
+      charged = claim.charged();
     }
 
     @Override
@@ -126,6 +137,8 @@ final class SearchRead implements Read<FastTrack> {
       try (search) {
         state.checkUsable();
         result = search.finish(workers);
+      } finally {
+        expansions.release(charged);
       }
       Flight missed = flight;
       answer.complete(missed == null ? result : missed.complete(result));
@@ -133,6 +146,7 @@ final class SearchRead implements Read<FastTrack> {
 
     @Override
     public void abort() {
+      expansions.release(charged);
       search.close();
     }
   }

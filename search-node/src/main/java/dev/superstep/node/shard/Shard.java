@@ -20,6 +20,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +33,7 @@ import org.jspecify.annotations.Nullable;
 public final class Shard implements AutoCloseable {
   private final ShardState state;
   private final WritePipeline writes;
+  private final ReadBudget expansions;
   private final Disk disk;
   private final Executor background;
   private final Consumer<Shard> onClose;
@@ -40,11 +42,13 @@ public final class Shard implements AutoCloseable {
   Shard(
       ShardState state,
       WritePipeline writes,
+      ReadBudget expansions,
       Disk disk,
       Executor background,
       Consumer<Shard> onClose) {
     this.state = state;
     this.writes = writes;
+    this.expansions = expansions;
     this.disk = disk;
     this.background = background;
     this.onClose = onClose;
@@ -71,7 +75,7 @@ public final class Shard implements AutoCloseable {
     if (cached != null) {
       return CompletableFuture.completedFuture(cached);
     }
-    SearchRead read = new SearchRead(state, query);
+    SearchRead read = new SearchRead(state, query, expansions);
     state.solver().submit(read);
     return read.answer();
   }
@@ -82,12 +86,18 @@ public final class Shard implements AutoCloseable {
 
   /** Returns those of the documents that exist, in the order of the ids. */
   public CompletableFuture<List<StoredDocument>> get(List<String> ids) {
+    return get(ids, _ -> {});
+  }
+
+  /** The same, with a meter that hears the size of each, and stops the read by throwing. */
+  public CompletableFuture<List<StoredDocument>> get(List<String> ids, LongConsumer meter) {
     return state.read(
         () -> {
           List<StoredDocument> found = new ArrayList<>(ids.size());
           for (String id : ids) {
             StoredDocument document = state.index().get(id);
             if (document != null) {
+              meter.accept(document.source().length);
               found.add(document);
             }
           }
@@ -102,9 +112,12 @@ public final class Shard implements AutoCloseable {
     return state.read(() -> state.index().sequence(id));
   }
 
-  /** Returns the matching terms of live documents, with their document frequencies. */
-  public CompletableFuture<Map<String, Long>> terms(TermLookup lookup) {
-    return state.read(() -> state.index().terms(lookup));
+  /**
+   * Returns the matching terms of live documents, with their document frequencies; metered like
+   * {@link #get}.
+   */
+  public CompletableFuture<Map<String, Long>> terms(TermLookup lookup, LongConsumer meter) {
+    return state.read(() -> state.index().terms(lookup, meter));
   }
 
   /** Returns the documents that were clicked most for the terms. */
@@ -112,14 +125,20 @@ public final class Shard implements AutoCloseable {
     return state.read(() -> state.clicks().top(terms, limit));
   }
 
-  /** Saves the state after the batches called so far into an empty folder, while writes go on. */
+  /**
+   * Saves the state after the batches called so far into an empty folder, while writes go on. Do
+   * not cancel the result: it would go on pinning the state.
+   */
   public CompletableFuture<Void> checkpoint(Path folder) {
     return writes
         .betweenBatches(() -> ShardCheckpoint.of(state))
         .thenAcceptAsync(checkpoint -> checkpoint.writeAndClose(folder, disk), background);
   }
 
-  /** Pins the documents and their clicks as they are after the batches called so far. */
+  /**
+   * Pins the documents and their clicks as they are after the batches called so far. Do not cancel
+   * the result: nobody could close it then.
+   */
   public CompletableFuture<ShardDocuments> documents() {
     return writes.betweenBatches(
         () ->

@@ -286,7 +286,9 @@ class ShardSearchTest {
         List.of(
             new TermLookup.StartingWith(field, text),
             new TermLookup.Near(field, text, random.nextInt(3)))) {
-      assertThat(live.index.terms(lookup)).as("%s", lookup).isEqualTo(live.expected.terms(lookup));
+      assertThat(live.index.terms(lookup, _ -> {}))
+          .as("%s", lookup)
+          .isEqualTo(live.expected.terms(lookup));
     }
   }
 

@@ -41,7 +41,7 @@ class ColdSearchTest {
       Random random = new Random(1);
       live.write(random, new RandomDocuments(random), 2000, 100_000);
       List<Query> words =
-          live.index.terms(new TermLookup.StartingWith("body", "ba")).keySet().stream()
+          live.index.terms(new TermLookup.StartingWith("body", "ba"), _ -> {}).keySet().stream()
               .sorted()
               .limit(5)
               .<Query>map(word -> new Query.Term("body", word))
@@ -64,7 +64,7 @@ class ColdSearchTest {
               new ClickIndex(0),
               new AppliedBatches());
 
-      SearchRead cold = new SearchRead(state, query);
+      SearchRead cold = new SearchRead(state, query, new ReadBudget("prefixes", 1 << 20));
       solver.submit(
           new Read<>() {
             @Override
@@ -84,7 +84,7 @@ class ColdSearchTest {
       assertThat(answer.hits()).hasSize(10).isEqualTo(live.expected.search(query).hits());
       assertThat(metrics.counter("solver.reads.loaded").getCount()).isEqualTo(1);
 
-      SearchRead warm = new SearchRead(state, query);
+      SearchRead warm = new SearchRead(state, query, new ReadBudget("prefixes", 1 << 20));
       solver.submit(warm);
       assertThat(ShardFixture.get(warm.answer()).hits()).isEqualTo(answer.hits());
       assertThat(metrics.counter("solver.reads.loaded").getCount()).isEqualTo(1);

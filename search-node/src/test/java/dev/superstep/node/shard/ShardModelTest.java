@@ -174,7 +174,7 @@ class ShardModelTest extends ShardFixture {
     List<Query.Term> terms = List.of(model.queries.term());
     assertThat(get(shard.statistics(terms))).isEqualTo(model.documents.statistics(terms));
     TermLookup lookup = new TermLookup.StartingWith("body", model.word());
-    assertThat(get(shard.terms(lookup))).isEqualTo(model.documents.terms(lookup));
+    assertThat(get(shard.terms(lookup, _ -> {}))).isEqualTo(model.documents.terms(lookup));
     String word = model.word();
     assertThat(ModelShard.scoresOf(get(shard.clicked(List.of(new WeightedTerm(word, 1)), 1000))))
         .isEqualTo(model.clicksFor(word));
