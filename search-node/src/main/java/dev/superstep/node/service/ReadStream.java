@@ -42,6 +42,14 @@ final class ReadStream implements StreamObserver<ReadFrame> {
   /** This many answers leave without waiting, so that the broker works while the node does. */
   private static final int GATHER_ANSWERS = 8;
 
+  /**
+   * How long a large read tries again while others hold the budget. A page takes several reads, so
+   * refusing them at once could fail every page of a burst.
+   */
+  private static final long HOLD_BACK_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+  private static final long MIN_RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
+
   private record Finished(long callId, long appliedIndex, long charged, ShardReads.Answer answer) {}
 
   private final LocalReplicas replicas;
@@ -169,6 +177,12 @@ final class ReadStream implements StreamObserver<ReadFrame> {
                                 times.read(call, System.nanoTime() - arrived, waited);
                               }),
                           unfinished);
+                    } else if (claim.wasCrowdedOut() && waited < HOLD_BACK_NANOS) {
+                      var _ =
+                          loop.schedule(
+                              () -> read(replica, call, arrived, unfinished),
+                              Math.max(MIN_RETRY_NANOS, waited / 4),
+                              TimeUnit.NANOSECONDS);
                     } else {
                       budget.release(claim.charged());
                       fail(call, error, unfinished);

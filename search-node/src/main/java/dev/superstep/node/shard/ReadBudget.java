@@ -32,6 +32,7 @@ public final class ReadBudget {
   /** What one read holds. One thread uses it at a time. */
   public final class Claim {
     private long bytes;
+    private boolean crowdedOut;
 
     private Claim() {}
 
@@ -42,6 +43,7 @@ public final class ReadBudget {
       long growth = charged() - before;
       if (growth > 0 && held.addAndGet(growth) > limit) {
         boolean neverFits = charged() > limit;
+        crowdedOut = !neverFits;
         release(charged());
         bytes = 0;
         String bound = "the limit of %d MB for %s".formatted(limit >> 20, purpose);
@@ -50,6 +52,11 @@ public final class ReadBudget {
             : new SuperstepException(
                 Code.RESOURCE_EXHAUSTED, "the node is overloaded: it has reached " + bound);
       }
+    }
+
+    /** Whether it was refused for what other reads hold. */
+    public boolean wasCrowdedOut() {
+      return crowdedOut;
     }
 
     /** What must be released when the memory is free again. */
