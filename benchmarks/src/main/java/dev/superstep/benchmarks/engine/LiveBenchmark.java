@@ -29,6 +29,9 @@ public final class LiveBenchmark extends SingleThreadBenchmark {
   private static final int REPLACED_ONE_IN = 5;
   private static final int CHECKED = 200;
 
+  /** Ten times a second, which is half again as many as an index counts as idle. */
+  private static final int TRICKLE_DOCUMENTS = 15;
+
   /** Written documents take their ids and their text from this many of the corpus. */
   private static final int POOL_DOCUMENTS = 50_000;
 
@@ -153,13 +156,14 @@ public final class LiveBenchmark extends SingleThreadBenchmark {
             batch ->
                 aged.put(batch.stream().filter(_ -> random.nextInt(REPLACED_ONE_IN) == 0).toList())
                     .join());
-    List<Corpus.Document> one = corpus().first(1).read();
+    List<Corpus.Document> few = corpus().first(TRICKLE_DOCUMENTS).read();
     Pass onFresh = Pass.chained(unions.size(), number -> fresh.search(unions.get(number)));
     Pass onAged = Pass.chained(unions.size(), number -> aged.search(unions.get(number)));
 
-    // A trickle of writes keeps the index from going idle, when it would tidy itself up.
+    // Writes go on, or the index would tidy itself up within seconds.
     try (ScheduledExecutorService trickle = Executors.newSingleThreadScheduledExecutor()) {
-      var _ = trickle.scheduleAtFixedRate(() -> aged.put(one).join(), 0, 1, TimeUnit.SECONDS);
+      var _ =
+          trickle.scheduleAtFixedRate(() -> aged.put(few).join(), 0, 100, TimeUnit.MILLISECONDS);
       report.add(
           Duel.run("replaced-fifth", onAged, "fresh", onFresh, length())
               .mismatches(differences(unions, fresh, aged)));

@@ -17,6 +17,7 @@ import dev.superstep.common.testing.BruteForceShard;
 import dev.superstep.common.testing.RandomDocuments;
 import dev.superstep.common.testing.RandomQueries;
 import dev.superstep.common.testing.Seeds;
+import dev.superstep.node.index.segment.Segment;
 import dev.superstep.node.search.FastTrack;
 import dev.superstep.node.search.ShardSearch;
 import dev.superstep.node.storage.DamagedFileException;
@@ -205,6 +206,28 @@ class ShardIndexTest {
             assertThat(room).isNotDone();
             live.await(room);
             live.assertSameDocuments(IDS);
+          }
+        });
+  }
+
+  @Test
+  void aTrickleOfWritesDoesNotKeepTheIndexFromTidyingUp() {
+    Seeds.run(
+        random -> {
+          try (TestIndex live = new TestIndex(folder, 1 << 28, 0)) {
+            RandomDocuments documents = new RandomDocuments(random);
+            live.write(random, documents, 1500, 100_000);
+            await()
+                .atMost(Duration.ofMinutes(1))
+                .pollInSameThread()
+                .until(
+                    () -> {
+                      live.write(random, documents, 1, 100_000);
+                      live.runWaitingSteps();
+                      try (IndexView view = live.index.view()) {
+                        return view.parts().getFirst().part() instanceof Segment;
+                      }
+                    });
           }
         });
   }
