@@ -7,11 +7,17 @@ import static org.awaitility.Awaitility.await;
 import dev.superstep.broker.ScriptedNodes.Read;
 import dev.superstep.broker.ScriptedNodes.WriteCall;
 import dev.superstep.common.error.Code;
+import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.FieldType;
+import dev.superstep.common.schema.Schema;
+import dev.superstep.common.schema.UnknownFields;
 import dev.superstep.proto.internal.Freshness;
 import dev.superstep.v1.BulkRequest;
 import dev.superstep.v1.BulkResponse;
+import dev.superstep.v1.CollectionServiceGrpc;
 import dev.superstep.v1.DeleteByQueryRequest;
 import dev.superstep.v1.DocumentServiceGrpc;
+import dev.superstep.v1.GetCollectionRequest;
 import dev.superstep.v1.GetDocumentRequest;
 import dev.superstep.v1.GetDocumentResponse;
 import dev.superstep.v1.PutDocumentRequest;
@@ -20,6 +26,7 @@ import dev.superstep.v1.SearchRequest;
 import dev.superstep.v1.SearchResponse;
 import dev.superstep.v1.SearchServiceGrpc;
 import dev.superstep.v1.Write;
+import dev.superstep.v1.WriteResult;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
@@ -293,5 +300,41 @@ class BrokerTest {
 
     assertThat(calls).map(call -> call.ids().size()).containsExactlyInAnyOrder(5, 5, 2);
     assertThat(answer.get().getWritten()).isEqualTo(12);
+  }
+
+  @Test
+  void aBatchKeepsItsIdWhenANewFieldMakesAnEarlierWriteInvalid() throws Exception {
+    start();
+    String padding = " ".repeat(400_000);
+    BulkRequest request =
+        BulkRequest.newBuilder()
+            .setCollection("c")
+            .setWriteId("once")
+            .addWrites(Write.newBuilder().setId("a").setDocument("{\"n\": \"x\"" + padding + "}"))
+            .addWrites(Write.newBuilder().setId("b").setDocument("{" + padding + "}"))
+            .build();
+    declare();
+    Future<BulkResponse> first = documents.bulk(request);
+    List<WriteCall> calls = List.of(nodes.nextWrite(), nodes.nextWrite());
+    calls.forEach(call -> call.answer(6));
+    first.get();
+
+    declare(Field.of("n", FieldType.LONG));
+    Future<BulkResponse> second = documents.bulk(request);
+    WriteCall retried = nodes.nextWrite();
+    retried.answer(7);
+
+    assertThat(calls)
+        .map(call -> call.request().getBatches(0).getBatchId())
+        .contains(retried.request().getBatches(0).getBatchId());
+    assertThat(second.get().getResultsList())
+        .map(WriteResult::hasError)
+        .containsExactly(true, false);
+  }
+
+  private void declare(Field... fields) {
+    nodes.declare(new Schema(List.of(fields), UnknownFields.STORE));
+    CollectionServiceGrpc.newBlockingStub(channel)
+        .getCollection(GetCollectionRequest.newBuilder().setCollection("c").build());
   }
 }

@@ -32,6 +32,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 
 /**
@@ -44,6 +45,7 @@ final class ScriptedNodes implements AutoCloseable {
   private final Map<String, GrpcServers.Running> servers = new TreeMap<>();
 
   private final Set<String> killed = new HashSet<>();
+  private final List<Schema> schemas = new CopyOnWriteArrayList<>(List.of(Schema.EMPTY));
 
   record Read(String node, ReadCall call, StreamObserver<ReplyFrame> replies) {
     void answer(long index) {
@@ -64,7 +66,7 @@ final class ScriptedNodes implements AutoCloseable {
               .setFailure(Failure.newBuilder().setCode(code.name()).setMessage("no from " + node)));
     }
 
-    private void reply(ReadReply.Builder reply) {
+    void reply(ReadReply.Builder reply) {
       replies.onNext(ReplyFrame.newBuilder().addReplies(reply.setCallId(call.getCallId())).build());
     }
   }
@@ -102,6 +104,11 @@ final class ScriptedNodes implements AutoCloseable {
     return servers.values().stream().map(server -> "127.0.0.1:" + server.port()).toList();
   }
 
+  /** Changes the schema, which a broker learns when it next reads the catalog. */
+  void declare(Schema schema) {
+    schemas.add(schema);
+  }
+
   Read nextRead() throws InterruptedException {
     return reads.take();
   }
@@ -130,7 +137,8 @@ final class ScriptedNodes implements AutoCloseable {
 
     @Override
     public void watch(WatchCatalogRequest request, StreamObserver<Catalog> observer) {
-      Catalog.Builder catalog = Catalog.newBuilder().setVersion(1).setClusterId("scripted");
+      Catalog.Builder catalog =
+          Catalog.newBuilder().setVersion(schemas.size()).setClusterId("scripted");
       Placement.Builder placement = Placement.newBuilder().setPreferredLeader("node-1");
       servers.forEach(
           (id, server) -> {
@@ -142,7 +150,7 @@ final class ScriptedNodes implements AutoCloseable {
           CollectionEntry.newBuilder()
               .setName("c")
               .setUid("u")
-              .setSchemaJson(Schema.EMPTY.toJson())
+              .setSchemaJson(schemas.getLast().toJson())
               .addShards(ShardPlacement.newBuilder().setPlacement(placement)));
       observer.onNext(catalog.build());
     }

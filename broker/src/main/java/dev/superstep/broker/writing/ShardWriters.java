@@ -80,11 +80,27 @@ public final class ShardWriters {
    */
   public CompletableFuture<Written> write(
       CollectionView collection, List<MutationMessage> mutations, String writeId, Caller caller) {
+    List<CheckedWrite> writes = new ArrayList<>(mutations.size());
+    for (MutationMessage mutation : mutations) {
+      writes.add(new CheckedWrite(requireNonNull(ShardWriter.idOf(mutation)), mutation, null));
+    }
+    return writeChecked(collection, writes, writeId, caller);
+  }
+
+  /** A refused write keeps its place, so that refusing it does not change other batches' ids. */
+  CompletableFuture<Written> writeChecked(
+      CollectionView collection, List<CheckedWrite> writes, String writeId, Caller caller) {
+    WriteOutcomeMessage[] outcomes = new WriteOutcomeMessage[writes.size()];
     Map<Integer, Batch> open = new HashMap<>();
     List<Batch> batches = new ArrayList<>();
-    for (int place = 0; place < mutations.size(); place++) {
-      MutationMessage mutation = mutations.get(place);
-      int shard = collection.shardOf(requireNonNull(ShardWriter.idOf(mutation)));
+    for (int place = 0; place < writes.size(); place++) {
+      CheckedWrite write = writes.get(place);
+      MutationMessage mutation = write.mutation();
+      if (mutation == null) {
+        outcomes[place] = failure(requireNonNull(write.refusal()));
+        continue;
+      }
+      int shard = collection.shardOf(write.id());
       Batch batch = open.get(shard);
       if (batch == null || batch.bytes + mutation.getSerializedSize() > BATCH_BYTES) {
         batch = new Batch(shard);
@@ -93,7 +109,7 @@ public final class ShardWriters {
       }
       batch.add(place, mutation);
     }
-    return send(collection, batches, mutations.size(), writeId, caller);
+    return send(collection, batches, outcomes, writeId, caller);
   }
 
   /** Has every shard delete what matches. There is one outcome for each shard. */
@@ -106,16 +122,15 @@ public final class ShardWriters {
       batches.add(new Batch(shard));
       batches.getLast().add(shard, mutation);
     }
-    return send(collection, batches, batches.size(), writeId, caller);
+    return send(collection, batches, new WriteOutcomeMessage[batches.size()], writeId, caller);
   }
 
   private CompletableFuture<Written> send(
       CollectionView collection,
       List<Batch> batches,
-      int mutations,
+      WriteOutcomeMessage[] outcomes,
       String writeId,
       Caller caller) {
-    WriteOutcomeMessage[] outcomes = new WriteOutcomeMessage[mutations];
     WriteToken token = WriteToken.of(collection);
     List<CompletableFuture<?>> sent = new ArrayList<>(batches.size());
     for (Batch batch : batches) {
@@ -151,7 +166,7 @@ public final class ShardWriters {
     return Futures.all(sent).thenApply(_ -> new Written(Arrays.asList(outcomes), token.toString()));
   }
 
-  static WriteOutcomeMessage failure(SuperstepException cause) {
+  private static WriteOutcomeMessage failure(SuperstepException cause) {
     return WriteOutcomeMessage.newBuilder()
         .setFailure(
             Failure.newBuilder().setCode(cause.code().name()).setMessage(cause.getMessage()))

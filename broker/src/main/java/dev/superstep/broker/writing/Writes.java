@@ -19,7 +19,6 @@ import dev.superstep.broker.ranking.Searches;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.server.Timers;
-import dev.superstep.proto.internal.MutationMessage;
 import dev.superstep.proto.internal.WriteOutcomeMessage;
 import dev.superstep.v1.BulkRequest;
 import dev.superstep.v1.BulkResponse;
@@ -34,7 +33,6 @@ import dev.superstep.v1.UpdateDocumentResponse;
 import dev.superstep.v1.Write;
 import dev.superstep.v1.WriteError;
 import dev.superstep.v1.WriteResult;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -199,15 +197,9 @@ public final class Writes {
 
   private Queued send(
       CollectionView collection, List<CheckedWrite> writes, BulkRequest request, Caller caller) {
-    List<MutationMessage> mutations = new ArrayList<>(writes.size());
-    for (CheckedWrite write : writes) {
-      if (write.mutation() != null) {
-        mutations.add(write.mutation());
-      }
-    }
     return new Queued(
         writers
-            .write(collection, mutations, request.getWriteId(), caller)
+            .writeChecked(collection, writes, request.getWriteId(), caller)
             .thenApply(done -> respond(writes, done)));
   }
 
@@ -217,9 +209,7 @@ public final class Writes {
     int succeeded = 0;
     for (CheckedWrite write : writes) {
       WriteResult.Builder result = WriteResult.newBuilder().setId(write.id());
-      SuperstepException refusal = write.refusal();
-      WriteOutcomeMessage outcome =
-          refusal == null ? outcomes.next() : ShardWriters.failure(refusal);
+      WriteOutcomeMessage outcome = outcomes.next();
       if (outcome.hasFailure()) {
         result.setError(
             WriteError.newBuilder()
