@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import com.codahale.metrics.Counter;
 import dev.superstep.broker.ScriptedNodes.Read;
 import dev.superstep.broker.ScriptedNodes.WriteCall;
 import dev.superstep.common.error.Code;
@@ -336,5 +337,19 @@ class BrokerTest {
     nodes.declare(new Schema(List.of(fields), UnknownFields.STORE));
     CollectionServiceGrpc.newBlockingStub(channel)
         .getCollection(GetCollectionRequest.newBuilder().setCollection("c").build());
+  }
+
+  @Test
+  void waitingForANewCollectionIsNoFailover() throws Exception {
+    start(settings -> settings).refuse(Code.UNAVAILABLE);
+    nodes.nextRead().answer(5);
+    Counter failovers = broker.metrics().counter("broker.failovers");
+    assertThat(failovers.getCount()).isZero();
+
+    Future<GetDocumentResponse> answer = documents.getDocument(GET);
+    nodes.nextRead().refuse(Code.UNAVAILABLE);
+    nodes.nextRead().answer(5);
+    answer.get();
+    assertThat(failovers.getCount()).isEqualTo(1);
   }
 }

@@ -36,6 +36,7 @@ final class ShardRead {
   private final ReadCall.Builder call;
   private final Freshness freshness;
   private final long deadline;
+  private final Runnable onFailover;
   private final CompletableFuture<ShardReply> result = new CompletableFuture<>();
 
   // The rest is guarded by this.
@@ -55,12 +56,14 @@ final class ShardRead {
       int shard,
       List<String> order,
       ReadCall.Builder call,
-      long deadline) {
+      long deadline,
+      Runnable onFailover) {
     this.reader = reader;
     this.scope = scope;
     this.shard = shard;
     this.order = reader.cluster().responsiveFirst(order);
     this.deadline = deadline;
+    this.onFailover = onFailover;
     freshness = scope.freshness(shard);
     this.call =
         call.setShard(scope.collection().key(shard))
@@ -220,7 +223,7 @@ final class ShardRead {
     private void failOver(String problem) {
       open.remove(node);
       note(node, problem);
-      reader.countFailover();
+      onFailover.run();
       moveOn();
     }
   }

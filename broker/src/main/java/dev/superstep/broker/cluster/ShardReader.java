@@ -31,7 +31,7 @@ public final class ShardReader {
   private final AtomicInteger hedgeCredit = new AtomicInteger(MAX_HEDGE_CREDIT);
   private final Counter reads;
   private final Counter hedges;
-  private final Counter failovers;
+  private final Runnable countFailover;
 
   public ShardReader(
       Cluster cluster,
@@ -47,7 +47,7 @@ public final class ShardReader {
     hedgeNanos = hedgeAfter.toNanos();
     reads = metrics.counter("broker.shard_reads");
     hedges = metrics.counter("broker.hedges");
-    failovers = metrics.counter("broker.failovers");
+    countFailover = metrics.counter("broker.failovers")::inc;
   }
 
   /** Begins a request's reading. The future is complete unless the catalog has to be read first. */
@@ -80,7 +80,7 @@ public final class ShardReader {
     if (hedgeCredit.get() < MAX_HEDGE_CREDIT) {
       hedgeCredit.incrementAndGet();
     }
-    return new ShardRead(this, scope, shard, order, call, deadline).start();
+    return new ShardRead(this, scope, shard, order, call, deadline, countFailover).start();
   }
 
   /** For a read that no cache on the node would help: any replica is as good as another. */
@@ -107,7 +107,10 @@ public final class ShardReader {
             collection, Freshness.Level.FRESH, WriteToken.parse(""), Caller.of(""), deadline);
     for (int shard = 0; shard < collection.shards(); shard++) {
       if (collection.acknowledged(shard) == CollectionView.UNKNOWN) {
-        read(scope, shard, ReadCall.newBuilder().setFetch(FetchCall.getDefaultInstance()));
+        ReadCall.Builder call = ReadCall.newBuilder().setFetch(FetchCall.getDefaultInstance());
+        // A new collection's replicas refuse until they have started, which is no failover.
+        new ShardRead(this, scope, shard, anyOrder(collection, shard), call, deadline, () -> {})
+            .start();
       }
     }
   }
@@ -124,10 +127,6 @@ public final class ShardReader {
     }
     hedges.inc();
     return true;
-  }
-
-  void countFailover() {
-    failovers.inc();
   }
 
   Cluster cluster() {
