@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.codahale.metrics.Counter;
+import com.google.protobuf.ByteString;
 import dev.superstep.broker.ScriptedNodes.Read;
 import dev.superstep.broker.ScriptedNodes.WriteCall;
 import dev.superstep.common.error.Code;
@@ -13,6 +14,9 @@ import dev.superstep.common.schema.FieldType;
 import dev.superstep.common.schema.Schema;
 import dev.superstep.common.schema.UnknownFields;
 import dev.superstep.proto.internal.Freshness;
+import dev.superstep.proto.internal.Hits;
+import dev.superstep.proto.internal.ReadReply;
+import dev.superstep.proto.internal.ShardAnswer;
 import dev.superstep.v1.BulkRequest;
 import dev.superstep.v1.BulkResponse;
 import dev.superstep.v1.CollectionServiceGrpc;
@@ -351,5 +355,42 @@ class BrokerTest {
     nodes.nextRead().answer(5);
     answer.get();
     assertThat(failovers.getCount()).isEqualTo(1);
+  }
+
+  @Test
+  void aSearchThatRanksAgainAndAgainHoldsOnlyItsLatestPage() throws Exception {
+    start();
+    Future<SearchResponse> answer =
+        SearchServiceGrpc.newFutureStub(channel)
+            .search(SearchRequest.newBuilder().setCollection("c").setQuery("*").build());
+    for (int round = 0; round <= 5; round++) {
+      Hits.Builder hit =
+          Hits.newBuilder().addIds("d" + round).addSequences(round).addVersions(1).addScores(1);
+      nodes
+          .nextRead()
+          .reply(ReadReply.newBuilder().setSearch(ShardAnswer.newBuilder().setHits(hit)));
+      if (round > 0) {
+        Read changed = nodes.nextRead();
+        assertThat(changed.call().getFetch().getIdsList()).containsExactly("d" + (round - 1));
+        assertThat(gauge("broker.page_bytes_in_progress")).isZero();
+        changed.reply(largeDocument("d" + (round - 1), 100 + round));
+      }
+      // Until the last round, the hit has been rewritten by the time that it is fetched.
+      nodes.nextRead().reply(largeDocument("d" + round, round == 5 ? round : 200 + round));
+    }
+
+    assertThat(answer.get().getHits(0).getId()).isEqualTo("d5");
+    await().until(() -> gauge("broker.page_bytes_in_progress") == 0);
+  }
+
+  private static ReadReply.Builder largeDocument(String id, long sequence) {
+    ReadReply.Builder reply = ReadReply.newBuilder();
+    reply
+        .getFetchBuilder()
+        .addDocumentsBuilder()
+        .setId(id)
+        .setSequence(sequence)
+        .setSource(ByteString.copyFromUtf8("{" + " ".repeat(200_000) + "}"));
+    return reply;
   }
 }

@@ -30,6 +30,9 @@ final class PageBytes {
   @GuardedBy("this")
   private boolean closed;
 
+  @GuardedBy("this")
+  private boolean closesAfterwards;
+
   /** {@code afterwards} runs a task once the answer has left, or never will. */
   PageBytes(ByteAllowance allowance, Executor afterwards, Runnable onRefusal) {
     this.allowance = allowance;
@@ -54,10 +57,20 @@ final class PageBytes {
       }
       throw refusal();
     }
-    boolean first = counted == 0;
     counted += more;
-    if (first) {
+    if (!closesAfterwards) {
+      closesAfterwards = true;
       afterwards.execute(this::close);
+    }
+  }
+
+  /** Gives back the share of all but the {@code kept} bytes, which the page still holds. */
+  synchronized void shrinkTo(long kept) {
+    if (!closed) {
+      bytes = kept;
+      long needed = Math.max(0, kept - UNCOUNTED_BYTES);
+      allowance.giveBack(counted - needed);
+      counted = needed;
     }
   }
 

@@ -30,8 +30,10 @@ import dev.superstep.v1.ShardReport;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -67,11 +69,11 @@ final class SearchRun {
   /** The shards that solved the query in some round; the next would find what that one cached. */
   private final BitSet solved = new BitSet();
 
-  /** What has been fetched, by {@link #key}. It carries over if the search has to rank again. */
+  /** What has been fetched, by {@link #key}. The page's part carries over to a new ranking. */
   private final Map<Long, StoredDocument> documents = new ConcurrentHashMap<>();
 
-  /** Hits whose documents were written between ranking and fetching. */
-  private final List<Page.Entry> changing = new ArrayList<>(0);
+  /** The last page's hits that have, in some round, been written between ranking and fetching. */
+  private List<Page.Entry> changing = List.of();
 
   /** One shard's part in a round of ranking. */
   private record Ranking(int shard, String node, ShardAnswer answer) {}
@@ -203,7 +205,7 @@ final class SearchRun {
               return found.size() == page.entries().size()
                   ? CompletableFuture.supplyAsync(
                       () -> answer(page, found, rankings, used), presenter)
-                  : rankAgain();
+                  : rankAgain(page);
             });
   }
 
@@ -233,27 +235,46 @@ final class SearchRun {
     }
   }
 
-  /** The page's documents in order, less those that have changed, which are noted. */
+  /** The page's documents in order, less those that have changed. */
   private List<StoredDocument> documentsOf(Page page) {
     List<StoredDocument> found = new ArrayList<>(page.entries().size());
     for (Page.Entry entry : page.entries()) {
       StoredDocument document = document(entry);
-      if (document == null) {
-        changing.add(entry);
-      } else {
+      if (document != null) {
         found.add(document);
       }
     }
     return found;
   }
 
-  private CompletableFuture<SearchResponse> rankAgain() {
+  private CompletableFuture<SearchResponse> rankAgain(Page page) {
     if (System.nanoTime() - scope.deadline() >= 0) {
       throw new SuperstepException(
           Code.DEADLINE_EXCEEDED, "the hits kept changing before they could be fetched; try again");
     }
     shared.rerankings().inc();
+    carryOver(page);
     return rank();
+  }
+
+  /**
+   * Keeps the page's settled documents and lets go of all else. A hit that changed in an earlier
+   * round still counts as changing, or two such hits could take turns at spoiling the page.
+   */
+  private void carryOver(Page page) {
+    Set<String> changedBefore =
+        changing.stream().map(entry -> entry.hit().id()).collect(Collectors.toSet());
+    changing = new ArrayList<>();
+    Set<Long> settled = new HashSet<>();
+    for (Page.Entry entry : page.entries()) {
+      if (document(entry) == null || changedBefore.contains(entry.hit().id())) {
+        changing.add(entry);
+      } else {
+        settled.add(key(entry.shard(), entry.hit().sequence()));
+      }
+    }
+    documents.keySet().retainAll(settled);
+    pageBytes.shrinkTo(documents.values().stream().mapToLong(kept -> kept.source().length).sum());
   }
 
   /**
@@ -267,8 +288,7 @@ final class SearchRun {
         .collect(Collectors.groupingBy(Page.Entry::shard))
         .forEach(
             (shard, entries) -> {
-              List<String> ids =
-                  entries.stream().map(entry -> entry.hit().id()).distinct().toList();
+              List<String> ids = entries.stream().map(entry -> entry.hit().id()).toList();
               fetches.add(keep(shard, fetcher.current(scope, shard, orders.get(shard), ids)));
             });
     return Futures.all(fetches);
