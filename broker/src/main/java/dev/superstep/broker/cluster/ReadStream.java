@@ -2,6 +2,8 @@ package dev.superstep.broker.cluster;
 
 import com.codahale.metrics.Counter;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.superstep.common.error.Code;
+import dev.superstep.proto.internal.Failure;
 import dev.superstep.proto.internal.NodeServiceGrpc;
 import dev.superstep.proto.internal.ReadCall;
 import dev.superstep.proto.internal.ReadFrame;
@@ -25,6 +27,12 @@ import org.jspecify.annotations.Nullable;
 final class ReadStream {
   /** Bounds what piles up for a node that has stopped answering. */
   private static final int MAX_CALLS = 50_000;
+
+  /** More than this leaves in several frames. */
+  private static final int FRAME_BYTES = 1 << 20;
+
+  /** A larger call would end the whole stream, with everyone's calls. */
+  private static final int MAX_CALL_BYTES = 60 << 20;
 
   private final NodeServiceGrpc.NodeServiceStub stub;
   private final EventLoop loop;
@@ -113,9 +121,50 @@ final class ReadStream {
     if (target == null) {
       target = stub.read(new Replies());
     }
+    if (frame.getSerializedSize() <= FRAME_BYTES) {
+      send(frame, target);
+    } else {
+      sendInParts(frame, target);
+    }
+  }
+
+  private void sendInParts(ReadFrame frame, StreamObserver<ReadFrame> target) {
+    ReadFrame.Builder part = ReadFrame.newBuilder();
+    int bytes = 0;
+    for (ReadCall call : frame.getCallsList()) {
+      if (call.getSerializedSize() > MAX_CALL_BYTES) {
+        refuse(call);
+        continue;
+      }
+      part.addCalls(call);
+      bytes += call.getSerializedSize();
+      if (bytes >= FRAME_BYTES) {
+        send(part.build(), target);
+        part.clear();
+        bytes = 0;
+      }
+    }
+    send(part.build(), target);
+  }
+
+  private void send(ReadFrame frame, StreamObserver<ReadFrame> target) {
     if (frame.getCallsCount() > 0) {
       frames.inc();
       target.onNext(frame);
+    }
+  }
+
+  private void refuse(ReadCall call) {
+    Receiver receiver = take(call.getCallId(), System.nanoTime());
+    if (receiver != null) {
+      Failure.Builder failure =
+          Failure.newBuilder()
+              .setCode(Code.INVALID_ARGUMENT.name())
+              .setMessage(
+                  "a query, times its fields, synonyms and spellings, may take at most "
+                      + Limits.megabytes(MAX_CALL_BYTES)
+                      + "; search fewer fields");
+      receiver.onReply(ReadReply.newBuilder().setFailure(failure).build());
     }
   }
 
