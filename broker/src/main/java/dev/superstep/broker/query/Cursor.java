@@ -10,6 +10,8 @@ import dev.superstep.common.search.Hit;
 import dev.superstep.common.search.ShardQuery;
 import dev.superstep.common.search.TermLookup;
 import dev.superstep.common.search.Value;
+import dev.superstep.common.syntax.Operator;
+import dev.superstep.common.syntax.Syntax;
 import dev.superstep.common.wire.SearchCodec;
 import dev.superstep.v1.SearchRequest;
 import java.nio.ByteBuffer;
@@ -94,7 +96,7 @@ record Cursor(int shard, Hit last, Weights weights) {
     }
     throw SuperstepException.invalid(
         "the cursor is damaged or belongs to another search; send it with the same query, filter,"
-            + " fields and sort as the page that it came from");
+            + " fields, syntax, operator and sort as the page that it came from");
   }
 
   /** The checksum finds accidents only, so what would upset a shard is checked too. */
@@ -122,6 +124,14 @@ record Cursor(int shard, Hit last, Weights weights) {
             .addAllSort(request.getSortList());
     if (request.hasStructured()) {
       search.setStructured(request.getStructured());
+    }
+    // By meaning: a default is the same whether it is named or not.
+    RequestQuery query = RequestQuery.of(request);
+    if (query.syntax() != Syntax.LENIENT) {
+      search.setSyntax(query.syntax().name());
+    }
+    if (query.operator() != Operator.ANY) {
+      search.setOperator(query.operator().name());
     }
     return Hashing.crc32c()
         .newHasher()

@@ -133,6 +133,19 @@ class SearchPlanTest {
   }
 
   @Test
+  void aCursorBelongsToItsSyntaxAndOperatorHoweverTheyAreSpelled() throws IOException {
+    local.add("{`body`: `tied`}", "{`body`: `tied`}");
+    String next =
+        "query: 'tied' cursor: '" + local.search("query: 'tied' limit: 1").getCursor() + "'";
+
+    assertThat(local.ids(next + " syntax: 'Lenient' operator: 'or'")).containsExactly("4");
+    for (String change : List.of(" syntax: 'plain'", " operator: 'all'")) {
+      assertThatThrownBy(() -> local.search(next + change))
+          .hasMessageContaining("belongs to another search");
+    }
+  }
+
+  @Test
   void aCursorKeepsItsPlaceWhenAFuzzyWordLosesItsCommonestSpelling() throws IOException {
     local.add("{`body`: `globe`}", "{`body`: `globe`}", "{`body`: `globe`}", "{`body`: `glove`}");
     String cursor = local.search("query: 'globe~' limit: 3").getCursor();
