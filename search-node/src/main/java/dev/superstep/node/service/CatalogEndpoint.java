@@ -12,6 +12,7 @@ import dev.superstep.proto.internal.CatalogChange;
 import dev.superstep.proto.internal.CatalogServiceGrpc;
 import dev.superstep.proto.internal.CollectionEntry;
 import dev.superstep.proto.internal.GetCatalogRequest;
+import dev.superstep.proto.internal.Member;
 import dev.superstep.proto.internal.NodeStatus;
 import dev.superstep.proto.internal.ReplicaStatus;
 import dev.superstep.proto.internal.ShardPlacement;
@@ -28,7 +29,8 @@ import java.util.stream.Stream;
 /** Serves the catalog to brokers and to other nodes. */
 public final class CatalogEndpoint extends CatalogServiceGrpc.CatalogServiceImplBase {
   private static final Duration START_PATIENCE = Duration.ofSeconds(20);
-  private static final Duration START_POLL = Duration.ofMillis(20);
+  private static final Duration DROP_PATIENCE = Duration.ofSeconds(2);
+  private static final Duration POLL = Duration.ofMillis(20);
 
   private final CatalogView view;
   private final Controller controller;
@@ -89,9 +91,37 @@ public final class CatalogEndpoint extends CatalogServiceGrpc.CatalogServiceImpl
           Catalog catalog = controller.change(change);
           if (change.hasCreateCollection() && !change.getForwarded()) {
             awaitShards(change.getCreateCollection().getName());
+          } else if (change.hasDropCollection() && !change.getForwarded()) {
+            awaitNodes(catalog);
           }
           return catalog;
         });
+  }
+
+  /**
+   * Waits, for a while, until the nodes that answer have acted on the catalog. Until then they
+   * would acknowledge writes to a dropped collection, from a broker that has not heard of the drop
+   * either.
+   */
+  private void awaitNodes(Catalog catalog) {
+    long start = System.nanoTime();
+    List<String> behind =
+        catalog.getMembersList().stream().map(Member::getId).filter(greetings::isUp).toList();
+    while (true) {
+      List<CompletableFuture<NodeStatus>> statuses =
+          behind.stream().map(node -> reports.of(node, Duration.ZERO)).toList();
+      behind =
+          statuses.stream()
+              .flatMap(
+                  status -> status.thenApply(Stream::of).exceptionally(_ -> Stream.of()).join())
+              .filter(status -> status.getCatalogVersion() < catalog.getVersion())
+              .map(NodeStatus::getNode)
+              .toList();
+      if (behind.isEmpty() || System.nanoTime() - start > DROP_PATIENCE.toNanos()) {
+        return;
+      }
+      Uninterruptibles.sleepUninterruptibly(POLL);
+    }
   }
 
   /** Waits until every shard has a leader and, for a while, until all its replicas serve. */
@@ -122,7 +152,7 @@ public final class CatalogEndpoint extends CatalogServiceGrpc.CatalogServiceImpl
                 + name
                 + " is created, but too few of its nodes are up for it to take writes");
       }
-      Uninterruptibles.sleepUninterruptibly(START_POLL);
+      Uninterruptibles.sleepUninterruptibly(POLL);
     }
   }
 
