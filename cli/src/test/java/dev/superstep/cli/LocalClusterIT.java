@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -83,6 +84,31 @@ class LocalClusterIT {
               "--nodes=1",
               "--config=" + settings);
       assertThat(up.succeeded()).contains("https://" + layout.httpAddress(1));
+    } finally {
+      LocalCluster.open(other).down();
+    }
+  }
+
+  @Test
+  void demoLoadsAClusterThatNeedsAKeyAndTls() throws IOException {
+    Path certificates = other.resolve("tls");
+    Path keys = other.resolve("keys");
+    Run.of("certs", certificates.toString()).succeeded();
+    String key = Run.of("keys", "add", keys.toString(), "me", "--role=admin").succeeded().strip();
+    Path settings =
+        Files.writeString(
+            other.resolve("secure.conf"),
+            "public-tls = %s\napi-keys = %s\ntls-ca = %s"
+                .formatted(certificates, keys, certificates.resolve("ca.pem")));
+    ClusterLayout layout = ClusterLayout.onFreePorts(1, 1);
+    String[] demo = {
+      "demo", "--dir=" + other, "--port=" + layout.port(), "--nodes=1", "--config=" + settings
+    };
+
+    try {
+      assertThat(Run.of(demo).failedWith(1)).contains("--api-key");
+      assertThat(Run.with(Map.of("SUPERSTEP_API_KEY", key), new byte[0], demo).succeeded())
+          .contains("snow dodo", "https://" + layout.httpAddress(1));
     } finally {
       LocalCluster.open(other).down();
     }

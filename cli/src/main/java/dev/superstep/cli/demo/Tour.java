@@ -100,7 +100,7 @@ public final class Tour {
   }
 
   /** Says what to try next. {@code folderFlag} names the cluster's folder to {@code down}. */
-  public void suggest(ClusterLayout layout, String folderFlag) {
+  public void suggest(ClusterLayout layout, String consoleUrl, String folderFlag) {
     heading("The cluster is still running. Try:");
     if (layout.port() != ClusterLayout.DEFAULT.port()) {
       terminal.print(Text.of(Style.CYAN, "  export SUPERSTEP_BROKER=" + layout.grpcAddress(1)));
@@ -108,7 +108,7 @@ public final class Tour {
     Table next = new Table();
     BiConsumer<String, String> suggest =
         (what, why) -> next.row(Text.of(Style.CYAN, what), Text.of(Style.FAINT, why));
-    suggest.accept("http://" + layout.httpAddress(1), "the console: search as you type");
+    suggest.accept(consoleUrl, "the console: search as you type");
     suggest.accept(
         program + " search " + COLLECTION + " 'nocturnal bird large eyes'", "your own search");
     suggest.accept(program + " index mine FILE", "your own CSV, JSON or folder of pages");
