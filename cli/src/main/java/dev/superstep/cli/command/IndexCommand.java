@@ -109,7 +109,8 @@ public final class IndexCommand extends ClientCommand {
             encoding(),
             idField,
             dateOrder,
-            new ReadOptions.TableOptions(separator(), decimal, headerLine, columns, shortRows));
+            new ReadOptions.TableOptions(
+                separator(), decimal, headerLine, columns, shortRows, schema.numbers(this)));
     CreateCollectionRequest wanted = spread.applyTo(schema.request(this, collection)).build();
     List<Input> inputs = Input.of(files, terminal()::note);
     Destination destination =

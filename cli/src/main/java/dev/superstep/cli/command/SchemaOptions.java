@@ -6,11 +6,14 @@ import dev.superstep.broker.http.RequestJson;
 import dev.superstep.cli.importing.Schemas;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.schema.Field;
+import dev.superstep.common.schema.FieldType;
 import dev.superstep.common.schema.UnknownFields;
 import dev.superstep.v1.CreateCollectionRequest;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -49,7 +52,18 @@ final class SchemaOptions {
     } else {
       request.setUndeclaredFields(UnknownFields.INDEX.label());
     }
-    List<Field> fields = command.usage(() -> types.stream().map(Schemas::parseField).toList());
-    return request.setCollection(collection).putAllFields(Schemas.definitions(fields));
+    return request.setCollection(collection).putAllFields(Schemas.definitions(typed(command)));
+  }
+
+  /** The fields that {@code --type} declares to be numbers. */
+  Set<String> numbers(BaseCommand command) {
+    return typed(command).stream()
+        .filter(field -> field.type() == FieldType.LONG || field.type() == FieldType.DOUBLE)
+        .map(Field::name)
+        .collect(Collectors.toSet());
+  }
+
+  private List<Field> typed(BaseCommand command) {
+    return command.usage(() -> types.stream().map(Schemas::parseField).toList());
   }
 }

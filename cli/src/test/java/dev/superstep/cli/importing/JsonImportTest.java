@@ -149,4 +149,37 @@ class JsonImportTest extends DryRuns {
     assertThat(dryRun("d.jsonl.gz", Arrays.copyOf(file, file.length - 10)).failedWith(1))
         .contains("cut short");
   }
+
+  @Test
+  void theActionsOfABulkFileGiveIdsAndAreNoDocuments() throws IOException {
+    String file =
+        """
+        {"index":{"_index":"shop","_id":"a"}}
+        {"name":"mug"}
+        {"delete":{"_id":"b"}}
+        {"update":{"_id":"a"}}
+        {"doc":{"name":"jug"}}
+        {"index":{"_id":"lonely"}}
+        { "create" : { "_id" : 7 } }
+        {"name":"cup"}
+        {"index":{}}
+        {"id":"own"}
+        """;
+    Run run = dryRun("d.ndjson", file);
+
+    assertThat(run.lines())
+        .containsExactly(
+            "{\"id\":\"a\",\"name\":\"mug\"}",
+            "{\"id\":\"7\",\"name\":\"cup\"}",
+            "{\"id\":\"own\"}");
+    assertThat(run.failedWith(1))
+        .contains("line 3: ", "\"delete\"", "line 4: ", "\"update\"", "line 6: ", "3 rejected");
+  }
+
+  @Test
+  void aDocumentWithAMemberCalledIndexIsNoAction() throws IOException {
+    String file = "{\"index\":{\"name\":\"DAX\"}}\n{\"index\":{},\"id\":\"2\"}";
+
+    assertThat(dryRun("d.jsonl", file).succeeded()).hasLineCount(2).contains("DAX");
+  }
 }

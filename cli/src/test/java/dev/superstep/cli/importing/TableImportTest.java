@@ -9,6 +9,8 @@ import dev.superstep.cli.Run;
 import dev.superstep.cli.importing.formats.DocumentReader;
 import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.text.Normalizer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -213,6 +215,29 @@ class TableImportTest extends DryRuns {
 
     assertThat(run.succeeded()).contains(":2134}");
     assertThat(run.err()).contains("\"02134\" on line 3 loses its zeros");
+  }
+
+  @Test
+  void aCodeIsRejectedByAFieldThatIsAlreadyANumber() throws IOException {
+    Path earlier = Files.writeString(folder.resolve("a.csv"), "id,zip\n1,90210\n");
+    Path later = Files.writeString(folder.resolve("b.csv"), "id,zip\n2,00123\n3,0\n");
+    Run run = Run.of("index", "--dry-run", "shop", earlier.toString(), later.toString());
+
+    assertThat(run.failedWith(1))
+        .contains("b.csv, line 2: column \"zip\": \"00123\"", "--type zip=long", "1 rejected");
+    assertThat(run.lines()).hasSize(2);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"24.03.25, four digits", "2025-03, --type a=date", "10%, without the sign"})
+  void whatOnlyLooksLikeADateOrANumberStaysTextWithANote(String cell, String advice)
+      throws IOException {
+    Run run = dryRun("t.csv", "id,a,b\n1,%s,%s\n2,%s,some\n3,,words\n".formatted(cell, cell, cell));
+
+    assertThat(run.succeeded()).contains("\"a\":\"" + cell + "\"");
+    assertThat(run.err())
+        .contains("column \"a\" is read as text", "line 2 holds \"" + cell, advice)
+        .doesNotContain("column \"b\"");
   }
 
   @Test

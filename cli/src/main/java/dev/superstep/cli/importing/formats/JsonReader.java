@@ -41,7 +41,7 @@ public final class JsonReader implements DocumentReader {
 
   /** Opens the records in {@code lines}, which start with {@code head}. */
   public JsonReader(Lines lines, String name, String head, Schema known, ReadOptions options) {
-    this.records = JsonRecords.of(lines, name, head);
+    this.records = new BulkRecords(JsonRecords.of(lines, name, head));
     this.known = known;
     this.options = options;
     this.idField = Objects.requireNonNullElse(options.idField(), "id");
@@ -131,7 +131,7 @@ public final class JsonReader implements DocumentReader {
   }
 
   private Row identify(Row.Document document) throws IOException {
-    String id = "";
+    String id = options.idField() == null ? document.id() : "";
     try (JsonMembers members = new JsonMembers(document.json())) {
       while (members.next()) {
         String name = members.name();

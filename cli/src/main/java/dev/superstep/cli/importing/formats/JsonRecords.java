@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Cuts JSON text into records without parsing them, so that a broken one costs only itself. */
 interface JsonRecords {
-  /** The next record, with no id yet, or null at the end. */
+  /** The next record, with no id yet but that of a bulk action, or null at the end. */
   @Nullable Row next() throws IOException;
 
   static JsonRecords of(Lines lines, String name, String head) {

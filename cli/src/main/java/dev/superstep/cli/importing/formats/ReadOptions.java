@@ -4,6 +4,7 @@ import dev.superstep.cli.importing.values.DateOrder;
 import dev.superstep.cli.importing.values.DecimalMark;
 import java.nio.charset.Charset;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,11 +25,13 @@ public record ReadOptions(
    * @param headerLine the line of the column names, or 0 to find it
    * @param columns the names for a table that has no header; otherwise empty
    * @param shortRows whether a row may lack its last cells
+   * @param numbers the columns that the user calls numbers, whose leading zeros are mere padding
    */
   public record TableOptions(
       @Nullable Character separator,
       @Nullable DecimalMark decimal,
       int headerLine,
       List<String> columns,
-      boolean shortRows) {}
+      boolean shortRows,
+      Set<String> numbers) {}
 }

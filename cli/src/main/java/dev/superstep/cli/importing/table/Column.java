@@ -21,13 +21,15 @@ import org.jspecify.annotations.Nullable;
  * @param order the same
  * @param sampledCurrencies the signs among the values that made it a column of numbers; null unless
  *     it was inferred to be one
+ * @param dropsZeros whether 00123 may be read as 123
  */
 record Column(
     String name,
     FieldType type,
     @Nullable DecimalMark mark,
     @Nullable DateOrder order,
-    @Nullable Set<Integer> sampledCurrencies) {
+    @Nullable Set<Integer> sampledCurrencies,
+    boolean dropsZeros) {
   private static final Pattern MISSING =
       Pattern.compile(
           "(?i)n/?a|nan|-?inf(inity)?|null|none|\\\\N|[-–—?]|#(n/a|div/0!|value!|ref!|num!|name\\?|null!)");
@@ -69,7 +71,7 @@ record Column(
     return Math.abs(number.scale()) < 20 ? number.toPlainString() : number.toString();
   }
 
-  /** Within the sample such a cell would have kept the column as text. */
+  /** In the sample of a new column, such a cell would have kept it as text. */
   private void refuseLoss(String cell) {
     if (sampledCurrencies != null
         && (ColumnProfile.isCode(cell)
@@ -78,6 +80,10 @@ record Column(
           cell,
           "a number like those in the first rows; --type %s=keyword on a new collection keeps it as written"
               .formatted(name));
+    } else if (!dropsZeros && ColumnProfile.isPadded(cell)) {
+      throw SuperstepException.invalid(
+          "%s would lose its zeros; --type %s=keyword on a new collection keeps them, and --type %s=%s drops them"
+              .formatted(SuperstepException.quote(cell), name, name, type.label()));
     }
   }
 

@@ -87,22 +87,23 @@ final class ColumnInference {
   private Column column(String name, FieldType type, ColumnProfile profile)
       throws UnreadableException {
     if (type == FieldType.DATE) {
-      return new Column(name, type, null, order(name, profile.dates), null);
+      return new Column(name, type, null, order(name, profile.dates), null, false);
     } else if (type != FieldType.LONG && type != FieldType.DOUBLE) {
-      return new Column(name, type, null, null, null);
+      return new Column(name, type, null, null, null, false);
     }
     DecimalMark mark = mark(name, profile.numbers);
     if (known.field(name) == null) {
       FieldType narrowest = profile.isWhole(mark) ? FieldType.LONG : type;
-      return new Column(name, narrowest, mark, null, profile.currencies());
+      return new Column(name, narrowest, mark, null, profile.currencies(), false);
     }
-    if (profile.firstPadded() != null) {
+    boolean dropsZeros = options.table().numbers().contains(name);
+    if (dropsZeros && profile.firstPadded() != null) {
       notes.accept(
           "column %s is of type %s, so %s loses its zeros; --type %s=keyword on a new collection keeps them"
               .formatted(
                   SuperstepException.quote(name), type.label(), profile.firstPadded(), name));
     }
-    return new Column(name, type, mark, null, null);
+    return new Column(name, type, mark, null, null, dropsZeros);
   }
 
   private @Nullable DateOrder order(String name, Evidence<DateOrder> dates)
@@ -143,10 +144,11 @@ final class ColumnInference {
     if (profile.longest() <= MAX_LABEL_LENGTH) {
       fields.add(Field.of(name + Schema.COMPANION_SUFFIX, FieldType.KEYWORD));
     }
-    if (!isId && profile.surprise() != null) {
+    String surprise = isId ? null : profile.surprise(name);
+    if (surprise != null) {
       notes.accept(
-          "column %s is read as text, because %s; --type %s=TYPE decides otherwise"
-              .formatted(SuperstepException.quote(name), profile.surprise(), name));
+          "column %s is read as text, because %s"
+              .formatted(SuperstepException.quote(name), surprise));
     }
   }
 }

@@ -35,8 +35,18 @@ final class ColumnProfile {
   private int longest;
   private String firstWord = "";
 
+  /** Lookalikes are among the words. */
+  private int lookalikeCount;
+
+  private @Nullable Lookalike lookalike;
+  private String firstLookalike = "";
+
   static boolean isCode(String cell) {
     return CODE.matcher(cell).matches();
+  }
+
+  static boolean isPadded(String cell) {
+    return cell.startsWith("0") && isCode(cell);
   }
 
   static IntStream currenciesIn(String cell) {
@@ -51,7 +61,7 @@ final class ColumnProfile {
     values.add(cell);
     if (isCode(cell)) {
       codeCount++;
-      if (firstPadded == null && cell.startsWith("0")) {
+      if (firstPadded == null && isPadded(cell)) {
         firstPadded = SuperstepException.quote(cell) + " on line " + line;
       }
     } else if (numbers.add(line, cell)) {
@@ -61,8 +71,20 @@ final class ColumnProfile {
       dateCount++;
     } else if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
       booleanCount++;
-    } else if (wordCount++ == 0) {
-      firstWord = "line " + line + " holds " + SuperstepException.quote(cell);
+    } else {
+      addWord(line, cell);
+    }
+  }
+
+  private void addWord(long line, String cell) {
+    String place = "line " + line + " holds " + SuperstepException.quote(cell);
+    if (wordCount++ == 0) {
+      firstWord = place;
+    }
+    Lookalike kind = Lookalike.of(cell);
+    if (kind != null && lookalikeCount++ == 0) {
+      lookalike = kind;
+      firstLookalike = place;
     }
   }
 
@@ -108,13 +130,19 @@ final class ColumnProfile {
                     || (number.scale() <= 0 && number.toBigInteger().bitLength() < Long.SIZE));
   }
 
-  /** Why a column that is mostly numbers or dates became text, or null if it is not such a one. */
-  @Nullable String surprise() {
+  /**
+   * Why a column that is mostly numbers or dates, or looks it, became text, and what to do about
+   * it; null if it is not such a one.
+   */
+  @Nullable String surprise(String name) {
+    String remedy = "; --type " + name + "=TYPE decides otherwise";
     if (currencies.size() > 1 && numberCount == values.size()) {
-      return "it mixes currencies";
+      return "it mixes currencies" + remedy;
     }
-    return codeCount == 0 && wordCount > 0 && Math.max(numberCount, dateCount) > wordCount
-        ? firstWord
-        : null;
+    int alike = Math.max(numberCount, dateCount) + lookalikeCount;
+    if (codeCount > 0 || wordCount == 0 || alike <= wordCount - lookalikeCount) {
+      return null;
+    }
+    return lookalike == null ? firstWord + remedy : firstLookalike + "; " + lookalike.advice(name);
   }
 }
