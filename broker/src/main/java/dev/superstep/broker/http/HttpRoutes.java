@@ -47,6 +47,7 @@ public final class HttpRoutes {
 
   private record Route(
       String method,
+      String path,
       List<String> pattern,
       @Nullable Role role,
       int maxBodyBytes,
@@ -96,6 +97,7 @@ public final class HttpRoutes {
     routes.add(
         new Route(
             method,
+            pattern,
             segments(pattern),
             Permissions.of(method, pattern),
             maxBodyBytes,
@@ -123,7 +125,10 @@ public final class HttpRoutes {
     List<String> segments = segments(path);
     for (Route route : routes) {
       if (route.method().equals(method) && route.matches(segments)) {
-        guard.check(head.headers(), encrypted, route.role());
+        if (!encrypted) {
+          guard.checkPlainText(route.path());
+        }
+        guard.check(head.headers(), route.role());
         HttpReply refusal = route.gate().refusal();
         if (refusal != null) {
           return new Refused(refusal);

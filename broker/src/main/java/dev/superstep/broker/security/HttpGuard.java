@@ -11,14 +11,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides from its headers whether an HTTP request may go on to its route. */
 public record HttpGuard(Security security) {
-  /** Throws unless it may. {@code needed} is the route's role, or null if the route is open. */
-  public void check(HttpHeaders headers, boolean encrypted, @Nullable Role needed) {
-    if (needed == null) {
-      return;
-    }
-    if (!encrypted && security.clientTls() != null) {
+  /** Throws if a request in plain text may not use the route of this pattern. */
+  public void checkPlainText(String pattern) {
+    if (security.clientTls() != null && !Permissions.isProbe(pattern)) {
       throw new SuperstepException(
           Code.FAILED_PRECONDITION, "this broker uses TLS: ask for https://, not http://");
+    }
+  }
+
+  /** Throws unless it may. {@code needed} is the route's role, or null if the route is open. */
+  public void check(HttpHeaders headers, @Nullable Role needed) {
+    if (needed == null) {
+      return;
     }
     // A browser never adds a key by itself, so with keys another site has nothing to borrow. The
     // broker then answers under any name, as it must behind a proxy.

@@ -38,8 +38,10 @@ public final class Permissions {
           "StreamBulk",
           "Click");
 
-  /** The probes, and the console's own files, which must load before it can ask for a key. */
-  private static final Set<String> OPEN_ROUTES = Set.of("/healthz", "/readyz", "/", "/console/{}");
+  private static final Set<String> PROBES = Set.of("/healthz", "/readyz");
+
+  /** The console's own files, which must load before it can ask for a key. */
+  private static final Set<String> CONSOLE_FILES = Set.of("/", "/console/{}");
 
   /** Besides these, every GET only reads. */
   private static final Set<String> READ_ROUTES =
@@ -70,9 +72,13 @@ public final class Permissions {
     return WRITE_METHODS.contains(name) ? Role.WRITE : Role.ADMIN;
   }
 
+  static boolean isProbe(String pattern) {
+    return PROBES.contains(pattern);
+  }
+
   /** The role for an HTTP route; null if it needs no key. */
   public static @Nullable Role of(String method, String pattern) {
-    if (OPEN_ROUTES.contains(pattern)) {
+    if (isProbe(pattern) || CONSOLE_FILES.contains(pattern)) {
       return null;
     }
     if (method.equals("GET") || READ_ROUTES.contains(pattern)) {

@@ -140,8 +140,10 @@ class SecurityIT {
   void plainTextReachesTheProbesAndNothingElse() throws Exception {
     String plain = "http://" + cluster.servers.layout().httpAddress(1);
     var withKey = cluster.request(cluster.keys.get(Role.READ), "GET", "", "");
-    assertThat(cluster.send(withKey.uri(URI.create(plain + BOOKS))).body())
-        .contains("ask for https://");
+    for (String path : List.of(BOOKS, "/", "/console/api.js")) {
+      assertThat(cluster.send(withKey.uri(URI.create(plain + path))).body())
+          .contains("ask for https://");
+    }
     assertThat(cluster.send(withKey.uri(URI.create(plain + "/readyz"))).statusCode())
         .isEqualTo(200);
 
