@@ -7,6 +7,7 @@ import io.grpc.Metadata;
 import io.grpc.ServerCall;
 import io.grpc.ServerCallHandler;
 import io.grpc.ServerInterceptor;
+import io.grpc.Status;
 import java.util.HexFormat;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
@@ -60,6 +61,15 @@ public final class RequestId {
             public void sendHeaders(Metadata answerHeaders) {
               answerHeaders.put(KEY, id);
               super.sendHeaders(answerHeaders);
+            }
+
+            @Override
+            public void close(Status status, Metadata trailers) {
+              // Most failures send no headers.
+              if (!status.isOk()) {
+                trailers.put(KEY, id);
+              }
+              super.close(status, trailers);
             }
           };
       return Contexts.interceptCall(

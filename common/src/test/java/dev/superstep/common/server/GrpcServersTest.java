@@ -7,6 +7,8 @@ import com.codahale.metrics.MetricRegistry;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
+import io.grpc.StatusRuntimeException;
 import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.health.v1.HealthGrpc;
@@ -87,6 +89,20 @@ class GrpcServersTest {
     assertThat(RequestId.orNew("order-17_a.b")).isEqualTo("order-17_a.b");
     for (String given : new String[] {null, "", "a\nb", "a b", "\u001b[2J", "x".repeat(65)}) {
       assertThat(RequestId.orNew(given)).matches("[0-9a-f]{16}");
+    }
+  }
+
+  @Test
+  void aFailedCallNamesItsRequestId() {
+    try (var server = GrpcServers.forClients(LOOPBACK, 0, Security.NONE).start()) {
+      ManagedChannel channel = GrpcChannels.toNode(LOOPBACK, server.port(), Security.NONE);
+      var unknown = HealthCheckRequest.newBuilder().setService("unknown").build();
+      var key = Metadata.Key.of(RequestId.HEADER, Metadata.ASCII_STRING_MARSHALLER);
+      assertThatThrownBy(() -> HealthGrpc.newBlockingStub(channel).check(unknown))
+          .isInstanceOfSatisfying(
+              StatusRuntimeException.class,
+              failure -> assertThat(failure.getTrailers().get(key)).matches("[0-9a-f]{16}"));
+      channel.shutdownNow();
     }
   }
 
