@@ -36,6 +36,7 @@ final class Brokers implements AutoCloseable {
     long pause = FIRST_PAUSE_MILLIS;
     int first = preferred;
     Set<String> faults = new LinkedHashSet<>();
+    StatusRuntimeException cause = null;
     for (int tries = 1; ; tries++) {
       int index = (first + tries - 1) % connections.size();
       Connection connection = connections.get(index);
@@ -46,18 +47,26 @@ final class Brokers implements AutoCloseable {
         return answer;
       } catch (StatusRuntimeException failure) {
         Status status = failure.getStatus();
+        if (cause != null
+            && status.getCode() == Status.Code.DEADLINE_EXCEEDED
+            && isLate(start, timeout)) {
+          // The last attempt only ran out of time; the one before says why.
+          throw cause;
+        }
         boolean transport = Connection.isTransportFailure(status);
         if (transport) {
           faults.add(connection.explain(status));
         } else {
           reached = true;
         }
+        cause =
+            transport && status.getCode() != Status.Code.CANCELLED
+                ? unreachable(faults, failure)
+                : failure;
         boolean roundIsOver = tries % connections.size() == 0;
         boolean again = retry == Retry.ONCE ? Connection.wasNotSent(status) : passes(status);
         if (!again || isLate(start, timeout) || (roundIsOver && !isWorthWaiting(retry, start))) {
-          throw transport && status.getCode() != Status.Code.CANCELLED
-              ? unreachable(faults, failure)
-              : failure;
+          throw cause;
         }
         if (roundIsOver) {
           sleep(pause);

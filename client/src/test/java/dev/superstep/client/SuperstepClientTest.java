@@ -3,6 +3,7 @@ package dev.superstep.client;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.common.net.HostAndPort;
 import dev.superstep.v1.BulkRequest;
 import dev.superstep.v1.BulkResponse;
 import dev.superstep.v1.CollectionServiceGrpc;
@@ -13,9 +14,12 @@ import dev.superstep.v1.SearchResponse;
 import dev.superstep.v1.SearchServiceGrpc;
 import dev.superstep.v1.WriteError;
 import dev.superstep.v1.WriteResult;
+import io.grpc.InsecureChannelCredentials;
+import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
@@ -125,6 +129,33 @@ class SuperstepClientTest {
 
     assertThat(response.getResults(0).getError().getCode()).isEqualTo("INVALID_ARGUMENT");
     assertThat(requests()).hasSize(2).containsOnly(requests().getFirst());
+  }
+
+  @Test
+  void aWriteThatRunsOutOfTimeNamesWhatKeptItBack() {
+    AtomicInteger calls = new AtomicInteger();
+    var brokers =
+        new Brokers(
+            List.of(
+                new Connection(
+                    HostAndPort.fromString(first.address()),
+                    InsecureChannelCredentials.create(),
+                    new Metadata())),
+            Duration.ofMillis(300));
+    try (brokers) {
+      assertThatThrownBy(
+              () ->
+                  brokers.call(
+                      Retry.WRITE,
+                      (_, options) -> {
+                        throw calls.getAndIncrement() > 0 && options.getDeadline().isExpired()
+                            ? Status.DEADLINE_EXCEEDED.asRuntimeException()
+                            : Status.UNAVAILABLE
+                                .withDescription("no majority")
+                                .asRuntimeException();
+                      }))
+          .hasMessageContaining("no majority");
+    }
   }
 
   @Test
