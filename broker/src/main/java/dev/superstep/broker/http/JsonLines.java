@@ -10,6 +10,7 @@ import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.superstep.broker.cluster.Limits;
+import dev.superstep.common.document.DisplacedId;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.v1.BulkRequest;
@@ -146,7 +147,7 @@ final class JsonLines {
             && source.currentName().equals("id")) {
           // The line's id is the document's. One of its own that differs must not be lost.
           if (!source.nextToken().isScalarValue() || !source.getText().equals(document.getId())) {
-            json.writeFieldName("original_id");
+            json.writeFieldName(DisplacedId.nameIn(document.getDocument()));
             json.copyCurrentEventExact(source);
           }
         } else if (token.isNumeric()) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.superstep.cli.Run;
+import dev.superstep.cli.importing.formats.JsonMembers;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.util.Arrays;
@@ -103,6 +104,15 @@ class JsonImportTest extends DryRuns {
 
     assertThat(run.lines()).containsExactly("{\"id\":\"a\",\"original_id\":7,\"sku\":\"a\"}");
     assertThat(run.failedWith(1)).contains("line 2: no \"sku\"");
+  }
+
+  @Test
+  void aDisplacedIdTakesANameThatIsFree() throws IOException {
+    String given = "{\"id\":7,\"original_id\":\"a\"}";
+    String line = "{\"id\":\"a\",\"original_original_id\":7,\"original_id\":\"a\"}";
+
+    assertThat(dryRun("d.jsonl", given, "--id", "original_id").lines()).containsExactly(line);
+    assertThat(JsonMembers.withId(given, "a")).isEqualTo(line);
   }
 
   @Test

@@ -233,5 +233,9 @@ class HttpApiIT {
             """);
     assertThat(http.ok("POST", "copy/documents", exported).get("written").asInt()).isEqualTo(1);
     assertThat(http.get("copy/documents").text()).isEqualTo(exported);
+
+    http.ok("PUT", "copy/documents/7", "{'id': 1, 'original_id': 2}");
+    assertThat(http.get("copy/documents").text())
+        .isEqualTo("{\"id\":\"7\",\"original_original_id\":1,\"original_id\":2}\n");
   }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import dev.superstep.common.document.DisplacedId;
 import dev.superstep.common.error.SuperstepException;
 import java.io.Closeable;
 import java.io.IOException;
@@ -44,7 +45,7 @@ public final class JsonMembers implements Closeable {
       for (; members.next(); empty = false) {
         if (members.name().equals("id")) {
           if (!members.kind().isScalarValue() || !members.text().equals(id)) {
-            members.rename(JsonReader.DISPLACED_ID);
+            members.rename(DisplacedId.nameIn(json));
             return withId(members.json(), id);
           } else if (!members.isString()) {
             members.replace("id", quoted(id));

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.superstep.cli.importing.text.Lines;
+import dev.superstep.common.document.DisplacedId;
 import dev.superstep.common.document.SchemaInference;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.schema.Field;
@@ -24,9 +25,6 @@ import org.jspecify.annotations.Nullable;
  * {@code id} that {@code --id} displaces is renamed.
  */
 public final class JsonReader implements DocumentReader {
-  /** Where a record's own {@code id} goes when the ids come from another field. */
-  public static final String DISPLACED_ID = "original_id";
-
   private static final Set<String> OTHER_ID_NAMES = Set.of("ID", "Id", "_id");
 
   private final JsonRecords records;
@@ -141,7 +139,7 @@ public final class JsonReader implements DocumentReader {
             break; // Nothing else can change, and the broker checks the rest.
           }
         } else if (name.equals("id")) {
-          members.rename(DISPLACED_ID);
+          members.rename(DisplacedId.nameIn(document.json()));
         } else if (dates.holds(name)) {
           dates.respell(members);
         } else if (id.isEmpty() && options.idField() == null && OTHER_ID_NAMES.contains(name)) {

@@ -4,13 +4,13 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.superstep.cli.importing.formats.DocumentReader;
 import dev.superstep.cli.importing.formats.Format;
-import dev.superstep.cli.importing.formats.JsonReader;
 import dev.superstep.cli.importing.formats.ReadOptions;
 import dev.superstep.cli.importing.formats.Row;
 import dev.superstep.cli.importing.text.Line;
 import dev.superstep.cli.importing.text.Lines;
 import dev.superstep.cli.importing.text.UnreadableException;
 import dev.superstep.cli.importing.values.DecimalMark;
+import dev.superstep.common.document.DisplacedId;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.schema.Field;
 import dev.superstep.common.schema.Schema;
@@ -58,7 +58,7 @@ public final class TableReader implements DocumentReader {
       if (names.get(i).isEmpty()) {
         names.set(i, "column_" + (i + 1));
       } else if (names.get(i).equals("id") && i != idColumn) {
-        names.set(i, JsonReader.DISPLACED_ID);
+        names.set(i, DisplacedId.nameBeside(names));
       }
     }
     List<Cells> sample =
