@@ -37,7 +37,6 @@ import org.apache.lucene.search.uhighlight.UnifiedHighlighter;
  */
 final class Highlighter {
   private static final int MAX_SNIPPETS = 3;
-  private static final int SNIPPET_LENGTH = 160;
 
   /** Bounds the work for one field of one hit. */
   private static final int MAX_CHARACTERS = 200_000;
@@ -115,7 +114,9 @@ final class Highlighter {
           .withBreakIterator(
               () ->
                   LengthGoalBreakIterator.createClosestToLength(
-                      BreakIterator.getLineInstance(Locale.ROOT), SNIPPET_LENGTH, 0.3f))
+                      BreakIterator.getLineInstance(Locale.ROOT),
+                      SnippetFormatter.LENGTH,
+                      SnippetFormatter.LEAD))
           .withFormatter(formatter)
           .withMaxLength(MAX_CHARACTERS)
           .withMaxNoHighlightPassages(0)

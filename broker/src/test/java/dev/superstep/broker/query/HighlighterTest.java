@@ -57,6 +57,15 @@ class HighlighterTest {
   }
 
   @Test
+  void aTextWithNowhereToBreakALineStillGivesAShortPassage() {
+    String filler = "ab_".repeat(2000);
+    assertThat(snippets("{`body`: `" + filler + "zebra_" + filler + "`}", "zebra"))
+        .singleElement()
+        .satisfies(
+            snippet -> assertThat(snippet).contains("<mark>zebra</mark>").hasSizeLessThan(220));
+  }
+
+  @Test
   void noDocumentPutsATagIntoASnippet() {
     List<String> pieces =
         List.of(
