@@ -33,6 +33,14 @@ export class Facets {
     return [...this.#chosen.keys()];
   }
 
+  /** Gives up the field that an error says has too many values to count. Tells whether it did. */
+  dropRefused({ message }) {
+    const refused = this.fields.find((field) => message.includes(`the facet on "${field}" has more than`));
+    this.fields = this.fields.filter((field) => field !== refused);
+    this.#chosen.delete(refused);
+    return refused !== undefined;
+  }
+
   draw(results) {
     results.forEach(({ field, buckets }) => this.#lastBuckets.set(field, buckets));
     const focused = document.activeElement.closest("#facets input");

@@ -112,7 +112,12 @@ async function search(pages) {
     followRoute(name, { query, filter });
     history.replaceState(null, "", `#${new URLSearchParams({ collection: name, q: box.value })}`);
   } catch (error) {
-    if (!signal.aborted) {
+    if (signal.aborted) {
+      return;
+    }
+    if (facets.dropRefused(error)) {
+      await search([""]);
+    } else {
       showProblem(error);
     }
   }

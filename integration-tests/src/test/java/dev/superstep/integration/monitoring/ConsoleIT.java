@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -109,6 +110,24 @@ class ConsoleIT {
 
     browser.press("/", Keys.ARROW_DOWN, Keys.ENTER);
     eventually(() -> assertThat(browser.text(".hit pre")).contains("\"code\": 9007199254740993"));
+  }
+
+  @Test
+  void aFieldWithTooManyValuesToCountCostsOnlyItsOwnFacet() throws Exception {
+    cluster.create("wide", 1, 1, "code:keyword", "brand:keyword");
+    try {
+      Map<String, Object> document =
+          Map.of("code", IntStream.rangeClosed(0, 100_000).toArray(), "brand", "Acme");
+      cluster.client().put("wide", "1", new ObjectMapper().writeValueAsString(document));
+      browser.driver.get(cluster.http("/?anew#collection=wide").toString());
+      awaitResults(1);
+      assertThat(browser.texts("#facets legend"))
+          .singleElement()
+          .asString()
+          .isEqualToIgnoringCase("brand");
+    } finally {
+      cluster.client().dropCollection("wide");
+    }
   }
 
   @Test
