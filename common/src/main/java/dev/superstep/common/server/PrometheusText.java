@@ -7,7 +7,12 @@ import com.codahale.metrics.Metric;
 import com.codahale.metrics.MetricRegistry;
 import com.codahale.metrics.Snapshot;
 import com.codahale.metrics.Timer;
+import com.google.common.io.Resources;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.util.Map;
+import java.util.Properties;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 
@@ -16,12 +21,14 @@ import java.util.regex.Pattern;
  *
  * <p>{@code a.b} becomes {@code superstep_a_b}. Counters and meters end in {@code _total}, and a
  * gauge so named is taken for a counter too. Histograms are summaries, and timers are summaries in
- * {@code _seconds}.
+ * {@code _seconds}. The HELP lines are in {@code metric-help.properties}.
  */
 public final class PrometheusText {
   /** The HTTP content type of the format. */
   public static final String CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
+  private static final String PREFIX = "superstep_";
+  private static final Properties HELP = readHelp();
   private static final MetricRegistry JVM = JvmMetrics.create();
   private static final Pattern NOT_IN_A_NAME = Pattern.compile("[^a-zA-Z0-9_]");
   private static final double[] QUANTILES = {0.5, 0.95, 0.99};
@@ -43,7 +50,7 @@ public final class PrometheusText {
   private void add(String key, Metric metric) {
     int brace = key.indexOf('{');
     String plain = brace < 0 ? key : key.substring(0, brace);
-    String name = "superstep_" + NOT_IN_A_NAME.matcher(plain).replaceAll("_");
+    String name = PREFIX + NOT_IN_A_NAME.matcher(plain).replaceAll("_");
     String labels = brace < 0 ? "" : key.substring(brace + 1, key.length() - 1);
     switch (metric) {
       case Timer timer ->
@@ -84,8 +91,24 @@ public final class PrometheusText {
   }
 
   private StringBuilder family(String name, String type) {
-    return families.computeIfAbsent(
-        name, _ -> new StringBuilder("# TYPE " + name + " " + type + "\n"));
+    return families.computeIfAbsent(name, _ -> heading(name, type));
+  }
+
+  private static StringBuilder heading(String name, String type) {
+    String help = HELP.getProperty(name.substring(PREFIX.length()));
+    return new StringBuilder(help == null ? "" : "# HELP " + name + " " + help + "\n")
+        .append("# TYPE " + name + " " + type + "\n");
+  }
+
+  private static Properties readHelp() {
+    try (InputStream in =
+        Resources.getResource(PrometheusText.class, "metric-help.properties").openStream()) {
+      var help = new Properties();
+      help.load(in);
+      return help;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private static void line(StringBuilder lines, String name, String labels, Number value) {

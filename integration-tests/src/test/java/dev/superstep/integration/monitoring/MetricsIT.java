@@ -23,7 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
 class MetricsIT {
   private static final Pattern NAME = Pattern.compile("superstep_\\w+");
   private static final String LINE =
-      "# TYPE superstep_\\w+ (counter|gauge|summary)"
+      "# HELP superstep_\\w+ .+|# TYPE superstep_\\w+ (counter|gauge|summary)"
           + "|superstep_\\w+(\\{\\w+=\"[^\"]*\"(,\\w+=\"[^\"]*\")*})? (NaN|-?[\\d.]+(E-?\\d+)?)";
 
   @Test
@@ -51,6 +51,7 @@ class MetricsIT {
         assertThat(lines).allSatisfy(line -> assertThat(line).matches(LINE));
         assertThat(lines.stream().map(line -> line.substring(0, line.lastIndexOf(' '))))
             .doesNotHaveDuplicates();
+        assertThat(namesAfter("# HELP ", lines)).isEqualTo(namesAfter("# TYPE ", lines));
       }
       String exported = read(node) + read(cluster.http("/metrics"));
       assertThat(exported).contains("superstep_broker_search_seconds_count 1\n");
@@ -63,6 +64,13 @@ class MetricsIT {
 
   private static Set<String> names(String text) {
     return NAME.matcher(text).results().map(MatchResult::group).collect(toSet());
+  }
+
+  private static List<String> namesAfter(String start, List<String> lines) {
+    return lines.stream()
+        .filter(line -> line.startsWith(start))
+        .map(line -> line.split(" ", -1)[2])
+        .toList();
   }
 
   private static String read(URI uri) throws IOException {
