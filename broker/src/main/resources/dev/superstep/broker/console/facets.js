@@ -22,7 +22,7 @@ export class Facets {
       .filter(([field]) => field !== except)
       .map(([field, values]) => {
         const name = field.replace(/[^\p{L}\p{N}_.]/gu, "\\$&");
-        const terms = [...values].map((value) => `${name}:"${value.replace(/["\\]/g, "\\$&")}"`);
+        const terms = [...values].map((value) => `${name}:"${value.replace(/["“”„\\]/g, "\\$&")}"`);
         return `+(${terms.join(" ")})`;
       })
       .join(" ");

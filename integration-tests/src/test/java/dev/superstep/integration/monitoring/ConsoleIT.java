@@ -33,7 +33,7 @@ import org.openqa.selenium.Keys;
 class ConsoleIT {
   private static final String MARKUP =
       "<img src=x onerror=\"document.title='ran'\"> <mark>&amp;</mark>"
-          + " <script>document.title='ran'</script>";
+          + " <script>document.title='ran'</script> „a“ “b”";
 
   @TempDir static Path folder;
   private static Browser browser;
