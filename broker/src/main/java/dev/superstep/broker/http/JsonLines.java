@@ -1,6 +1,7 @@
 package dev.superstep.broker.http;
 
 import static dev.superstep.common.error.SuperstepException.invalid;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -135,7 +136,8 @@ final class JsonLines {
   }
 
   private static void writeLine(ExportedDocument document, OutputStream out) throws IOException {
-    try (JsonParser source = JSON.createParser(document.getDocumentBytes().toByteArray());
+    byte[] stored = document.getDocumentBytes().toByteArray();
+    try (JsonParser source = JSON.createParser(stored);
         JsonGenerator json = JSON.createGenerator(out)) {
       json.writeStartObject();
       json.writeFieldName("id");
@@ -152,6 +154,12 @@ final class JsonLines {
           }
         } else if (token.isNumeric()) {
           json.writeNumber(source.getText());
+        } else if (token == JsonToken.VALUE_STRING) {
+          // As stored: the generator would escape an emoji, to three times its size.
+          int start = (int) source.currentTokenLocation().getByteOffset();
+          source.finishToken();
+          int end = (int) source.currentLocation().getByteOffset();
+          json.writeRawValue(new String(stored, start, end - start, UTF_8));
         } else {
           json.copyCurrentEvent(source);
         }

@@ -237,5 +237,10 @@ class HttpApiIT {
     http.ok("PUT", "copy/documents/7", "{'id': 1, 'original_id': 2}");
     assertThat(http.get("copy/documents").text())
         .isEqualTo("{\"id\":\"7\",\"original_original_id\":1,\"original_id\":2}\n");
+
+    String plants = "🌱 ".repeat(20_000);
+    http.ok("PUT", "copy/documents/7", "{'a' : [ '" + plants + "', '' ],'b':'\\ud800\\\\'}");
+    assertThat(http.get("copy/documents").text())
+        .isEqualTo("{\"id\":\"7\",\"a\":[\"" + plants + "\",\"\"],\"b\":\"\\ud800\\\\\"}\n");
   }
 }
