@@ -75,8 +75,9 @@ public final class GroupDuties {
       ReplicaId id = ReplicaId.of(replica.id().group(), other);
       if (other.getState() == Replica.State.LOST) {
         voters.noteLost(id);
-      } else if (voters.standsInFor(id)) {
+      } else if (voters.standsInFor(id) && Placements.canLose(placement, other)) {
         // It has missed writes that were acknowledged, even if its files should turn up again.
+        // A report that the catalog would ignore must not take the turn of the duties below.
         begin(replica, () -> reportLoss(id));
       }
     }

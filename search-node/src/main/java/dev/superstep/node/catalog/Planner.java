@@ -61,6 +61,7 @@ final class Planner {
         found(group);
       }
       markLosses(group);
+      keepLastCopy(group);
     }
     keys.stream().filter(group -> Placements.isSettled(placement(group))).forEach(this::resize);
     spreadReplicas();
@@ -83,6 +84,11 @@ final class Planner {
     Placement placement = placement(group);
     for (Replica replica : gone) {
       placement = Placements.withState(placement, replica.getNode(), Replica.State.LOST);
+      if (replica.getState() == Replica.State.JOINING) {
+        // Whatever becomes of the others: the leader would wait for it for ever.
+        groups.put(
+            group, Placements.withState(placement(group), replica.getNode(), Replica.State.LOST));
+      }
     }
     // A group that cannot do without them waits: the right data folders may yet come back.
     for (Replica replica : gone) {
@@ -92,6 +98,15 @@ final class Planner {
       }
     }
     groups.put(group, placement);
+  }
+
+  /** Calls off a replica's leaving if the one that was to stay has been lost. */
+  private void keepLastCopy(ShardKey group) {
+    if (Placements.nodes(placement(group), Replica.State.SERVING).isEmpty()) {
+      for (String leaver : Placements.nodes(placement(group), Replica.State.LEAVING)) {
+        groups.put(group, Placements.withState(placement(group), leaver, Replica.State.SERVING));
+      }
+    }
   }
 
   private boolean isGone(Replica replica) {

@@ -107,6 +107,38 @@ class PlannerTest {
   }
 
   @Test
+  void aJoinerThatDiesAsAnotherCopyIsWipedHoldsNothingUp() {
+    create("items", 1, 3);
+    edit(next -> MemberEdits.register(next, member("n3")));
+    assertThat(Placements.nodes(shards().toList().getFirst(), Replica.State.JOINING)).isEmpty();
+    drain("n0");
+
+    down.add("n3");
+    edit(next -> MemberEdits.register(next, member("n1").toBuilder().setStorageId("new").build()));
+
+    assertThat(Placements.nodes(shards().toList().getFirst(), Replica.State.LOST))
+        .containsExactly("n3");
+  }
+
+  @Test
+  void aLeavingReplicaStaysIfItIsTheLastOneLeft() {
+    create("items", 1, 2);
+    List<String> pair = Catalogs.servingNodes(shards().toList().getFirst());
+    var fewer = CatalogChange.SetReplicas.newBuilder().setCollection("items").setReplicas(1);
+    edit(next -> CollectionEdits.setReplicas(next, fewer.build()));
+    String stayer =
+        Placements.nodes(shards().toList().getFirst(), Replica.State.SERVING).getFirst();
+
+    down.add(stayer);
+    remove(stayer);
+
+    assertThat(Placements.nodes(shards().toList().getFirst(), Replica.State.SERVING))
+        .singleElement()
+        .isIn(pair)
+        .isNotEqualTo(stayer);
+  }
+
+  @Test
   void refusesCollectionsThatCannotBe() {
     assertThatThrownBy(() -> create("../x", 1, 1)).hasMessageContaining("cannot name a collection");
     assertThatThrownBy(() -> create("x", 1, 4)).hasMessageContaining("4 replicas need 4 nodes");
