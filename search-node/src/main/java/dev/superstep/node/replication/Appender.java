@@ -212,6 +212,9 @@ final class Appender extends LogAppenderBase {
       matched(entries.getLast().getIndex());
     } else if (previous != null && result.getFollowerCommit() >= previous.getIndex()) {
       matched(previous.getIndex());
+    } else if (previous == null && result.getFollowerCommit() >= 0) {
+      // Ratis starts each attempt to add a voter at entry 0, whatever earlier ones have delivered.
+      matched(result.getFollowerCommit());
     }
   }
 

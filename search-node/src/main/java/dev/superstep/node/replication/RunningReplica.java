@@ -95,9 +95,10 @@ public final class RunningReplica {
     progress = new Progress(snapshots.index(), log.lastIndex(), System::nanoTime);
     leadership = new Leadership(assignment.name(), id, context.settings());
     applier = new LogApplier(machine, snapshots, progress, leadership, context);
-    upkeep = new Upkeep(snapshots, applier, assignment.loader(), context);
+    LogHolds holds = new LogHolds(context.settings().logRetention());
+    upkeep = new Upkeep(snapshots, holds, applier, assignment.loader(), context);
     Transport transport =
-        new Transport(id, context, leadership, snapshots, applier::fail, upkeep::scrub);
+        new Transport(id, context, leadership, snapshots, holds, applier::fail, upkeep::scrub);
     RaftGroupId group = id.raftGroup(context.clusterId());
     Path storage = LogFiles.storageOf(context.folder().folderOf(id));
     server =

@@ -67,6 +67,7 @@ final class Transport implements RaftServerRpc, ServerFactory {
   private final ReplicaContext context;
   private final Leadership leadership;
   private final Snapshots snapshots;
+  private final LogHolds holds;
   private final Consumer<Throwable> onFailure;
   private final Runnable scrub;
   private final Set<ReplicaId> gone = ConcurrentHashMap.newKeySet();
@@ -77,6 +78,7 @@ final class Transport implements RaftServerRpc, ServerFactory {
       ReplicaContext context,
       Leadership leadership,
       Snapshots snapshots,
+      LogHolds holds,
       Consumer<Throwable> onFailure,
       Runnable scrub) {
     this.scrub = scrub;
@@ -84,6 +86,7 @@ final class Transport implements RaftServerRpc, ServerFactory {
     this.context = context;
     this.leadership = leadership;
     this.snapshots = snapshots;
+    this.holds = holds;
     this.onFailure = onFailure;
   }
 
@@ -124,6 +127,7 @@ final class Transport implements RaftServerRpc, ServerFactory {
   }
 
   void sendSnapshot(ReplicaId to, FollowerInfo follower) throws IOException {
+    holds.beginTransfer(to, snapshots.index());
     try {
       follower.setSnapshotIndex(
           SnapshotSender.send(snapshots, to, context, follower::updateLastRpcResponseTime));
@@ -133,6 +137,8 @@ final class Transport implements RaftServerRpc, ServerFactory {
         scrub.run();
       }
       throw new IOException(e.getMessage(), e);
+    } finally {
+      holds.endTransfer(to);
     }
   }
 

@@ -12,6 +12,7 @@ final class Upkeep {
   private record Covered(long index, long since) {}
 
   private final Snapshots snapshots;
+  private final LogHolds holds;
   private final LogApplier applier;
   private final Machine.Verifier verifier;
   private final ReplicaContext context;
@@ -23,8 +24,13 @@ final class Upkeep {
   private long scrubbedAt = System.nanoTime();
 
   Upkeep(
-      Snapshots snapshots, LogApplier applier, Machine.Verifier verifier, ReplicaContext context) {
+      Snapshots snapshots,
+      LogHolds holds,
+      LogApplier applier,
+      Machine.Verifier verifier,
+      ReplicaContext context) {
     this.snapshots = snapshots;
+    this.holds = holds;
     this.applier = applier;
     this.verifier = verifier;
     this.context = context;
@@ -47,7 +53,9 @@ final class Upkeep {
       covered.add(new Covered(coveredIndex, now));
     }
     long retention = context.isShortOfSpace() ? 0 : context.settings().logRetention().toNanos();
-    while (!covered.isEmpty() && now - covered.getFirst().since() >= retention) {
+    while (!covered.isEmpty()
+        && now - covered.getFirst().since() >= retention
+        && (context.isShortOfSpace() || !holds.holds(covered.getFirst().index()))) {
       var _ = log.purge(covered.removeFirst().index());
     }
   }
