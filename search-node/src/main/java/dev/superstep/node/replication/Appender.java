@@ -75,6 +75,10 @@ final class Appender extends LogAppenderBase {
     return to;
   }
 
+  boolean serves(ReplicaId follower, long term) {
+    return to.equals(follower) && this.term == term;
+  }
+
   /** Whether the follower has owned this leader in this term, in this round or a later one. */
   boolean hasConfirmed(long term, long round) {
     return this.term == term && confirmedRound >= round;
@@ -220,8 +224,16 @@ final class Appender extends LogAppenderBase {
 
   private void standIn() throws InterruptedException {
     report = null;
-    confirm(leadership.round());
-    matched(getRaftLog().getNextIndex() - 1);
+    long agreedRound = leadership.round();
+    // Read before the voters: what is appended after they have changed needs the new witnesses.
+    long agreedIndex = getRaftLog().getNextIndex() - 1;
+    for (ReplicaId witness : transport.witnesses(to, getServer().getRaftConf())) {
+      Appender other = leadership.appenderOf(witness, term).orElse(null);
+      agreedRound = Math.min(agreedRound, other == null ? 0 : other.confirmedRound);
+      agreedIndex = Math.min(agreedIndex, other == null ? -1 : other.getFollower().getMatchIndex());
+    }
+    confirm(agreedRound);
+    matched(agreedIndex);
     var _ = work.tryAcquire(RETRY_MILLIS, MILLISECONDS);
   }
 

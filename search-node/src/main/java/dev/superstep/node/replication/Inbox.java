@@ -1,5 +1,7 @@
 package dev.superstep.node.replication;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.proto.internal.RaftCall;
@@ -8,9 +10,14 @@ import java.io.IOException;
 import java.util.ArrayDeque;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
+import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
+import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.server.DivisionInfo;
 import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.raftlog.RaftLog;
+import org.apache.ratis.util.LifeCycle;
 
 /** Passes other replicas' messages to Ratis, and tells the leader how this one is doing. */
 final class Inbox {
@@ -19,6 +26,7 @@ final class Inbox {
 
   private record Received(long lastIndex, int bytes) {}
 
+  private final RaftServer.Division division;
   private final RaftServer server;
   private final Progress progress;
   private final ReplicaContext context;
@@ -26,8 +34,9 @@ final class Inbox {
   private long backlogBytes;
   private volatile boolean leaving;
 
-  Inbox(RaftServer server, Progress progress, ReplicaContext context) {
-    this.server = server;
+  Inbox(RaftServer.Division division, Progress progress, ReplicaContext context) {
+    this.division = division;
+    this.server = division.getRaftServer();
     this.progress = progress;
     this.context = context;
   }
@@ -45,11 +54,7 @@ final class Inbox {
     return switch (call.getRequestCase()) {
       case APPEND_ENTRIES -> append(call);
       case REQUEST_VOTE ->
-          reply(
-                  server.requestVote(
-                      RequestVoteRequestProto.parseFrom(
-                          call.getRequestVote().asReadOnlyByteBuffer())))
-              .build();
+          vote(RequestVoteRequestProto.parseFrom(call.getRequestVote().asReadOnlyByteBuffer()));
       case START_ELECTION ->
           reply(
                   server.startLeaderElection(
@@ -59,6 +64,34 @@ final class Inbox {
       case REQUEST_NOT_SET ->
           throw new SuperstepException(Code.UNIMPLEMENTED, "unknown Raft message");
     };
+  }
+
+  private RaftReply vote(RequestVoteRequestProto request) throws IOException {
+    if (division.getInfo().getLifeCycleState() == LifeCycle.State.STARTING) {
+      wake(request.getServerRequest());
+    }
+    return reply(server.requestVote(request)).build();
+  }
+
+  /**
+   * Ratis lets a replica that starts halfway through joining or leaving vote only once it has heard
+   * from a leader, and without its vote there may never be one. An empty heartbeat in its own term
+   * ends that wait, and changes neither its log nor its vote.
+   */
+  private synchronized void wake(RaftRpcRequestProto fromCandidate) throws IOException {
+    DivisionInfo info = division.getInfo();
+    RaftPeerId candidate = RaftPeerId.valueOf(fromCandidate.getRequestorId());
+    if (info.getLifeCycleState() != LifeCycle.State.STARTING
+        || division.getRaftConf().getPeer(candidate) == null) {
+      return;
+    }
+    RaftPeerId leader = requireNonNullElse(info.getLeaderId(), candidate);
+    server.appendEntries(
+        AppendEntriesRequestProto.newBuilder()
+            .setServerRequest(fromCandidate.toBuilder().setRequestorId(leader.toByteString()))
+            .setLeaderTerm(info.getCurrentTerm())
+            .setLeaderCommit(RaftLog.INVALID_LOG_INDEX)
+            .build());
   }
 
   /** One at a time: Ratis would acknowledge a repeated append before the first is on disk. */

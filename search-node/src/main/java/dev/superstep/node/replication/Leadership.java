@@ -7,6 +7,7 @@ import dev.superstep.common.error.SuperstepException;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -62,6 +63,10 @@ final class Leadership {
 
   void remove(Appender appender) {
     appenders.remove(appender);
+  }
+
+  Optional<Appender> appenderOf(ReplicaId follower, long term) {
+    return appenders.stream().filter(appender -> appender.serves(follower, term)).findFirst();
   }
 
   void wakeAppenders() {

@@ -121,7 +121,7 @@ public final class RunningReplica {
       server.close();
       throw e;
     }
-    inbox = new Inbox(server, progress, context);
+    inbox = new Inbox(division, progress, context);
     voters = new Voters(id, division, leadership, transport);
     proposals = new Proposals(division, assignment.name());
     // With no rival to fear there is no need to wait out an election timeout.

@@ -14,9 +14,11 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
@@ -47,7 +49,9 @@ import org.jspecify.annotations.Nullable;
  * and one TLS set-up, and each message names the replica that it is meant for.
  *
  * <p>A group of two cannot vote out a member whose data is gone, since that needs both. But all it
- * ever committed is on both, so the survivor may safely answer in the other's place.
+ * ever committed is on both, so the survivor may safely answer in the other's place. The same need
+ * arises halfway through a change of voters to or from a pair. A third replica may then hold
+ * commits that this one lacks, so the answer given is only one that all the others have given too.
  */
 final class Transport implements RaftServerRpc, ServerFactory {
   /** How Ratis, which makes transports by class name, is handed this one. */
@@ -103,7 +107,17 @@ final class Transport implements RaftServerRpc, ServerFactory {
   /** Whether this replica answers for the other, as the class comment explains. */
   boolean standsInFor(ReplicaId other, RaftConfiguration voters) {
     return gone.contains(other)
-        && Set.copyOf(voters.getAllPeers()).equals(Set.of(self.peer(), other.peer()));
+        && voters.getAllPeers().contains(self.peer())
+        && Stream.of(voters.getCurrentPeers(), voters.getPreviousPeers())
+            .anyMatch(peers -> peers.size() == 2 && peers.contains(other.peer()));
+  }
+
+  /** The voters that must agree with an answer given for the absent one; none in a plain pair. */
+  List<ReplicaId> witnesses(ReplicaId absent, RaftConfiguration voters) {
+    return voters.getAllPeers().stream()
+        .map(peer -> ReplicaId.of(self.group(), peer.getId()))
+        .filter(voter -> !voter.equals(self) && !voter.equals(absent))
+        .toList();
   }
 
   /** Sends a message, and waits for the reply. */
@@ -151,7 +165,13 @@ final class Transport implements RaftServerRpc, ServerFactory {
     RaftRpcRequestProto envelope = request.getServerRequest();
     ReplicaId voter = addressee(envelope);
     RaftGroupId group = self.raftGroup(context.clusterId());
-    if (standsInFor(voter, requireNonNull(server).getDivision(group).getRaftConf())) {
+    RaftConfiguration voters = requireNonNull(server).getDivision(group).getRaftConf();
+    if (standsInFor(voter, voters)) {
+      for (ReplicaId witness : witnesses(voter, voters)) {
+        if (!askForVote(witness, request).getServerReply().getSuccess()) {
+          throw new IOException(witness.node() + " refuses its vote");
+        }
+      }
       return RequestVoteReplyProto.newBuilder()
           .setServerReply(
               RaftRpcReplyProto.newBuilder().setReplyId(envelope.getReplyId()).setSuccess(true))
@@ -159,6 +179,11 @@ final class Transport implements RaftServerRpc, ServerFactory {
           .setLastEntry(request.getCandidateLastEntry())
           .build();
     }
+    return askForVote(voter, request);
+  }
+
+  private RequestVoteReplyProto askForVote(ReplicaId voter, RequestVoteRequestProto request)
+      throws IOException {
     RaftReply reply = send(voter, RaftCall.newBuilder().setRequestVote(bytes(request)));
     return RequestVoteReplyProto.parseFrom(reply.getReply().asReadOnlyByteBuffer());
   }
