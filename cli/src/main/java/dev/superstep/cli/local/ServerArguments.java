@@ -19,16 +19,19 @@ final class ServerArguments {
       List.of(
           "-XX:+ExitOnOutOfMemoryError",
           "-XX:+UseCompactObjectHeaders",
+          // The whole heap, for good: left alone, it stays so tight that marking never ends. Unlike
+          // -Xms, these also fit a smaller -Xmx of the user's.
+          "-XX:InitialRAMPercentage=100",
+          "-XX:MaxHeapFreeRatio=100",
           "-Dio.netty.leakDetection.level=disabled",
           "--enable-native-access=ALL-UNNAMED",
           "--sun-misc-unsafe-memory-access=allow");
 
   /**
    * A broker keeps little alive and votes in no election, so it takes the collector that costs
-   * least, and its whole heap from the start. A node keeps the default, whose pauses are shorter.
+   * least. A node keeps the default, whose pauses are shorter.
    */
-  private static final List<String> BROKER_COLLECTOR =
-      List.of("-XX:+UseParallelGC", "-XX:InitialRAMPercentage=100");
+  private static final String BROKER_COLLECTOR = "-XX:+UseParallelGC";
 
   private static final Pattern COLLECTOR = Pattern.compile("-XX:\\+Use\\w+GC\\b");
 
@@ -55,7 +58,7 @@ final class ServerArguments {
   List<String> broker(String name) {
     List<String> arguments = java(cluster.brokerHeap(), BROKER_HEAP_MEGABYTES);
     if (!userChoseCollector()) {
-      arguments.addAll(0, BROKER_COLLECTOR);
+      arguments.addFirst(BROKER_COLLECTOR);
     }
     arguments.addAll(List.of("broker", "--nodes=" + addresses(cluster.layout().nodes())));
     arguments.addAll(listening(name));

@@ -2,6 +2,8 @@ package dev.superstep.node.index.mutable;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.collect.Lists;
+import com.google.common.primitives.Longs;
 import dev.superstep.common.document.AnalyzedField;
 import dev.superstep.common.ranking.Bm25;
 import dev.superstep.node.index.columns.GrowingColumn;
@@ -30,6 +32,20 @@ final class MutableField implements InvertedField {
   private static final class Stripe {
     final Map<String, GrowingList> lists = new HashMap<>();
     long termBytes;
+  }
+
+  /** Terms lie all over the heap, and their first eight bytes settle most comparisons. */
+  private record Sorted(long start, Entry entry) implements Comparable<Sorted> {
+    Sorted(Entry entry) {
+      this(Longs.fromByteArray(Arrays.copyOf(entry.term(), Long.BYTES)), entry);
+    }
+
+    @Override
+    public int compareTo(Sorted other) {
+      return start != other.start
+          ? Long.compareUnsigned(start, other.start)
+          : Arrays.compareUnsigned(entry.term(), other.entry.term());
+    }
   }
 
   private final boolean keyword;
@@ -123,10 +139,10 @@ final class MutableField implements InvertedField {
 
   @Override
   public Iterator<Entry> sortedTerms() {
-    List<Entry> entries = new ArrayList<>();
-    forEachMatch(TermPattern.startingWith(""), entries::add);
-    entries.sort((left, right) -> Arrays.compareUnsigned(left.term(), right.term()));
-    return entries.iterator();
+    List<Sorted> entries = new ArrayList<>();
+    forEachMatch(TermPattern.startingWith(""), entry -> entries.add(new Sorted(entry)));
+    entries.sort(null);
+    return Lists.transform(entries, Sorted::entry).iterator();
   }
 
   @Override
