@@ -49,7 +49,9 @@ public final class ClusterBench extends Benchmark {
   @Option(
       names = "--warm-up",
       paramLabel = "S",
-      description = "Each side's seconds of searching before the first row; new kinds of traffic get a third of it. Default: ${DEFAULT-VALUE}.")
+      description =
+          "Each side's seconds of searching before the first row; new kinds of traffic get a third"
+              + " of it. Default: ${DEFAULT-VALUE}.")
   private double warmUpSeconds = 90;
 
   @Option(
@@ -162,7 +164,9 @@ public final class ClusterBench extends Benchmark {
       peak = Math.max(peak, new Load(server, requests, turn).closedLoop(clients).throughput());
     }
     // The first stretches open the connections, and compile the path of a refusal.
-    for (int stretch = 0; stretch < 3; stretch++) { var _ = new Load(server, requests, turn).atRate(OVERLOAD * peak); }
+    for (int stretch = 0; stretch < 3; stretch++) {
+      var _ = new Load(server, requests, turn).atRate(OVERLOAD * peak);
+    }
     Load.Result flooded = new Load(server, requests, turn).atRate(OVERLOAD * peak);
     Load.Result after = new Load(server, requests, turn).atRate(peak / 2);
     return new Row(name)
@@ -234,9 +238,11 @@ public final class ClusterBench extends Benchmark {
     server.awaitQuiet();
   }
 
-  private Duration laterWarmUp() { return durationOf(warmUpSeconds / 3); }
+  private Duration laterWarmUp() {
+    return durationOf(warmUpSeconds / 3);
+  }
 
-private static Duration durationOf(double seconds) {
+  private static Duration durationOf(double seconds) {
     return Duration.ofNanos((long) (seconds * 1e9));
   }
 }

@@ -30,7 +30,7 @@ public final class ScaleRun {
   private static final int CLIENTS = 16;
   private static final int CHECKED_QUERIES = 100;
   private static final Duration WARM_UP = Duration.ofSeconds(50);
-private static final Duration TURN = Duration.ofSeconds(10);
+  private static final Duration TURN = Duration.ofSeconds(10);
   private static final double MEGABYTE = 1 << 20;
 
   private final Traffic traffic;
