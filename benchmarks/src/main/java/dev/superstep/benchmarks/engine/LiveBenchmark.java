@@ -148,7 +148,8 @@ public final class LiveBenchmark extends SingleThreadBenchmark {
 
   /** Each document is replaced by itself, so the scores must stay as they were, to the bit. */
   private void measureAging(
-      List<Case.Pair> unions, SuperstepSide fresh, SuperstepSide aged, Report report) {
+      List<Case.Pair> unions, SuperstepSide fresh, SuperstepSide aged, Report report)
+      throws IOException {
     Random random = new Random(1);
     corpus()
         .forEachBatch(
@@ -168,9 +169,10 @@ public final class LiveBenchmark extends SingleThreadBenchmark {
           Duel.run("replaced-fifth", onAged, "fresh", onFresh, length())
               .mismatches(differences(unions, fresh, aged)));
     }
-    aged.tidy();
+    double settling = aged.awaitSettled().toMillis() / 1e3;
     report.add(
         Duel.run("replaced-fifth-then-idle", onAged, "fresh", onFresh, length())
+            .with("idleSeconds", settling)
             .mismatches(differences(unions, fresh, aged)));
   }
 

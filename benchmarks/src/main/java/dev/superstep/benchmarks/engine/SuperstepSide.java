@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.codahale.metrics.Gauge;
 import com.codahale.metrics.MetricRegistry;
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.superstep.benchmarks.frame.Corpus;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.search.ShardAnswer;
@@ -16,6 +17,7 @@ import dev.superstep.node.shard.WriteOutcome;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -25,11 +27,18 @@ import org.jspecify.annotations.Nullable;
 final class SuperstepSide implements AutoCloseable {
   private static final int BATCH_DOCUMENTS = 1000;
 
+  /** Longer than an index takes to notice that it is idle. */
+  private static final Duration SETTLED = Duration.ofSeconds(7);
+
+  private static final Duration POLL = Duration.ofMillis(100);
+
   private final MetricRegistry metrics = new MetricRegistry();
   private final Engine engine = new Engine(EngineSettings.defaults().withThreads(1), metrics);
+  private final Path work;
   private final Shard shard;
 
   SuperstepSide(Path work, @Nullable Path checkpoint) throws IOException {
+    this.work = work;
     shard = engine.open(work, checkpoint);
   }
 
@@ -41,7 +50,7 @@ final class SuperstepSide implements AutoCloseable {
       List<CompletableFuture<?>> batches = new ArrayList<>();
       corpus.forEachBatch(BATCH_DOCUMENTS, batch -> batches.add(side.put(batch)));
       batches.forEach(CompletableFuture::join);
-      side.tidy();
+      side.shard.tidy().join();
       side.shard.checkpoint(Files.createDirectories(checkpoint)).join();
     }
   }
@@ -67,8 +76,19 @@ final class SuperstepSide implements AutoCloseable {
     return shard.search(pair.superstep());
   }
 
-  void tidy() {
-    shard.tidy().join();
+  /**
+   * Asks for nothing, but waits until the index's files stop changing. Returns how long they did.
+   */
+  Duration awaitSettled() throws IOException {
+    long start = System.nanoTime();
+    long changed = start;
+    for (long bytes = Indexes.bytesIn(work); System.nanoTime() - changed < SETTLED.toNanos(); ) {
+      Uninterruptibles.sleepUninterruptibly(POLL);
+      long now = Indexes.bytesIn(work);
+      changed = now == bytes ? changed : System.nanoTime();
+      bytes = now;
+    }
+    return Duration.ofNanos(changed - start);
   }
 
   long blockCacheBytes() {
