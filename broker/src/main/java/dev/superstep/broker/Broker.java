@@ -152,6 +152,7 @@ public final class Broker implements AutoCloseable {
           loops.scheduleWithFixedDelay(
               () -> grpc.setServing(ready()), 0, HEALTH_PERIOD_MILLIS, MILLISECONDS);
       closers.push(() -> health.cancel(false));
+      cluster.introduce(grpc.port(), settings.levels());
       cluster.connect();
     } catch (RuntimeException e) {
       closers.forEach(Runnable::run);

@@ -6,6 +6,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.superstep.broker.documentcache.DocumentCacheSettings;
 import dev.superstep.broker.routing.RoutingSettings;
 import dev.superstep.common.cluster.Address;
+import dev.superstep.common.cluster.Levels;
 import dev.superstep.common.server.Security;
 import dev.superstep.common.server.SlowLog;
 import java.time.Duration;
@@ -23,6 +24,7 @@ import java.util.List;
  * @param slowQuery the time from which a search is logged
  * @param maxSearches the searches in progress beyond which more are refused
  * @param threads the number of event loops
+ * @param levels those of a cluster that it will serve
  */
 public record BrokerSettings(
     List<Address> nodes,
@@ -37,7 +39,8 @@ public record BrokerSettings(
     int maxSearches,
     int threads,
     DocumentCacheSettings documentCache,
-    RoutingSettings routing) {
+    RoutingSettings routing,
+    Levels levels) {
 
   public BrokerSettings {
     nodes = List.copyOf(nodes);
@@ -72,6 +75,7 @@ public record BrokerSettings(
     private int threads = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
     private DocumentCacheSettings documentCache = DocumentCacheSettings.defaults();
     private RoutingSettings routing = RoutingSettings.defaults();
+    private Levels levels = Levels.SUPPORTED;
 
     private Builder(List<Address> nodes) {
       this.nodes = nodes;
@@ -149,6 +153,13 @@ public record BrokerSettings(
       return this;
     }
 
+    /** Keeps the cluster from rising above a level while this broker runs. */
+    @CanIgnoreReturnValue
+    public Builder maxLevel(int level) {
+      this.levels = Levels.SUPPORTED.heldAt(level);
+      return this;
+    }
+
     public BrokerSettings build() {
       return new BrokerSettings(
           nodes,
@@ -163,7 +174,8 @@ public record BrokerSettings(
           maxSearches,
           threads,
           documentCache,
-          routing);
+          routing,
+          levels);
     }
   }
 }

@@ -1,6 +1,7 @@
 package dev.superstep.node;
 
 import dev.superstep.common.cluster.Address;
+import dev.superstep.common.cluster.Levels;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.server.Security;
 import dev.superstep.common.server.SlowLog;
@@ -23,6 +24,7 @@ import java.util.regex.Pattern;
  * @param peers the initial nodes, this one included, or none for a cluster of one
  * @param join whether the peers are instead nodes of a running cluster, so that none is founded
  * @param slowQuery the time from which a call is logged
+ * @param levels those at which it will run
  */
 public record NodeSettings(
     String id,
@@ -36,7 +38,8 @@ public record NodeSettings(
     Security security,
     Duration slowQuery,
     EngineSettings engine,
-    ReplicationSettings replication) {
+    ReplicationSettings replication,
+    Levels levels) {
 
   private static final Pattern ID = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_.-]{0,62}");
 
@@ -73,7 +76,8 @@ public record NodeSettings(
         Security.NONE,
         SlowLog.DEFAULT_THRESHOLD,
         EngineSettings.defaults(),
-        ReplicationSettings.defaults());
+        ReplicationSettings.defaults(),
+        Levels.SUPPORTED);
   }
 
   public NodeSettings withHost(String host, String advertisedHost) {
@@ -112,6 +116,11 @@ public record NodeSettings(
     return with(draft -> draft.replication = replication);
   }
 
+  /** Keeps the node, and so its cluster, from rising above a level. */
+  public NodeSettings withMaxLevel(int level) {
+    return with(draft -> draft.levels = Levels.SUPPORTED.heldAt(level));
+  }
+
   private NodeSettings with(Consumer<Draft> change) {
     Draft draft = new Draft();
     change.accept(draft);
@@ -127,7 +136,8 @@ public record NodeSettings(
         draft.security,
         draft.slowQuery,
         draft.engine,
-        draft.replication);
+        draft.replication,
+        draft.levels);
   }
 
   /** A copy of these settings that can be changed. */
@@ -144,5 +154,6 @@ public record NodeSettings(
     Duration slowQuery = slowQuery();
     EngineSettings engine = engine();
     ReplicationSettings replication = replication();
+    Levels levels = levels();
   }
 }

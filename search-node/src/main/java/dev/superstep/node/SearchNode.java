@@ -14,8 +14,10 @@ import dev.superstep.node.catalog.CatalogView;
 import dev.superstep.node.catalog.Controller;
 import dev.superstep.node.catalog.Greetings;
 import dev.superstep.node.catalog.GroupDuties;
+import dev.superstep.node.catalog.LevelKeeper;
 import dev.superstep.node.catalog.LocalReplicas;
 import dev.superstep.node.catalog.Membership;
+import dev.superstep.node.catalog.WatchingBrokers;
 import dev.superstep.node.replication.DataFolder;
 import dev.superstep.node.replication.Peers;
 import dev.superstep.node.replication.ReplicaContext;
@@ -52,6 +54,7 @@ public final class SearchNode implements AutoCloseable {
   private final MetricRegistry metrics = new MetricRegistry();
   private final Routine placing = new Routine();
   private final Routine greeting = new Routine();
+  private final Routine leveling = new Routine();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private final Closer resources;
   private final ReplicaContext context;
@@ -59,6 +62,7 @@ public final class SearchNode implements AutoCloseable {
   private final LocalReplicas replicas;
   private final Membership membership;
   private final GroupDuties duties;
+  private final LevelKeeper levels;
   private final ReplicaMetrics replicaMetrics;
   private final NodeEndpoint endpoint;
   private final GrpcServers.Running server;
@@ -102,7 +106,7 @@ public final class SearchNode implements AutoCloseable {
     DataFolder folder = DataFolder.open(settings.dataFolder(), settings.id());
     resources.register(folder::close);
     folder.measure();
-    view = new CatalogView(folder, !settings.peers().isEmpty());
+    view = new CatalogView(folder, settings.levels(), !settings.peers().isEmpty());
 
     ExecutorService blocking =
         Executors.newCachedThreadPool(
@@ -126,6 +130,7 @@ public final class SearchNode implements AutoCloseable {
             .setHost(settings.advertisedHost())
             .setPort(settings.port())
             .setStorageId(folder.identity().getStorageId())
+            .setLevels(settings.levels().toMessage())
             .build();
     Greetings greetings = new Greetings(self, view, context);
     replicas = new LocalReplicas(view, context, ShardMachine.loader(engine), placing::wake);
@@ -133,6 +138,8 @@ public final class SearchNode implements AutoCloseable {
     membership =
         new Membership(settings.peers(), !settings.join(), view, greetings, controller, context);
     duties = new GroupDuties(view, replicas, controller, context);
+    WatchingBrokers brokers = new WatchingBrokers();
+    levels = new LevelKeeper(view, greetings, controller, brokers, context);
     replicaMetrics = new ReplicaMetrics(metrics, view, replicas);
     if (membership.wasRemoved()) {
       throw new SuperstepException(
@@ -148,6 +155,8 @@ public final class SearchNode implements AutoCloseable {
     resources.register(replicas::close);
     server =
         grpc.eventLoops(loops)
+            .intercept(brokers)
+            .add(levels)
             .add(endpoint)
             .add(new CatalogEndpoint(view, controller, greetings, reports, blocking))
             .add(new PeerEndpoint(greetings, replicas, context))
@@ -172,6 +181,7 @@ public final class SearchNode implements AutoCloseable {
         });
     placing.start(settings.id() + "-placing", this::keepReplicas);
     greeting.start(settings.id() + "-greeting", this::keepMembership);
+    leveling.start(settings.id() + "-leveling", this::keepLevel);
   }
 
   private void keepReplicas() throws IOException {
@@ -204,6 +214,15 @@ public final class SearchNode implements AutoCloseable {
     }
   }
 
+  private void keepLevel() throws IOException {
+    SuperstepException refusal = view.refusal();
+    if (refusal == null) {
+      levels.maintain();
+    } else {
+      stop(refusal);
+    }
+  }
+
   /** Whether the node has joined its cluster and replayed its logs, and is not stopping. */
   public boolean ready() {
     return ready && !closing;
@@ -216,7 +235,8 @@ public final class SearchNode implements AutoCloseable {
   /**
    * Waits until the node is closed, or has stopped because it was removed from the cluster.
    *
-   * @throws SuperstepException if it stopped because another running node has its id
+   * @throws SuperstepException if it stopped because another running node has its id, or its
+   *     cluster is at a level that it does not support
    */
   public void awaitTermination() throws InterruptedException {
     try {
@@ -240,6 +260,7 @@ public final class SearchNode implements AutoCloseable {
     server.setServing(false);
     placing.stop();
     greeting.stop();
+    leveling.stop();
     replicas.resign();
     endpoint.drain(DRAIN_PATIENCE);
     release(resources);

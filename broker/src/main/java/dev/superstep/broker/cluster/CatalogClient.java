@@ -105,6 +105,7 @@ public final class CatalogClient {
       Function<CatalogServiceGrpc.CatalogServiceBlockingStub, Catalog> method,
       Duration attempt,
       Duration timeout) {
+    cluster.checkLevel();
     long start = System.nanoTime();
     String problem = "no node is known";
     while (true) {
@@ -115,6 +116,7 @@ public final class CatalogClient {
               method.apply(
                   CatalogServiceGrpc.newBlockingStub(node.channel()).withDeadlineAfter(attempt));
           cluster.accept(catalog);
+          cluster.checkLevel();
           return catalog;
         } catch (StatusRuntimeException e) {
           SuperstepException failure = Statuses.fromThrowable(e);

@@ -7,9 +7,11 @@ import com.codahale.metrics.Counter;
 import com.codahale.metrics.MetricRegistry;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.superstep.common.cluster.Address;
+import dev.superstep.common.cluster.Levels;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.server.Security;
+import dev.superstep.proto.internal.BrokerLevels;
 import dev.superstep.proto.internal.Catalog;
 import dev.superstep.proto.internal.CollectionEntry;
 import dev.superstep.proto.internal.Member;
@@ -21,6 +23,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
@@ -41,15 +44,23 @@ public final class Cluster implements AutoCloseable {
   private final List<Consumer<CollectionView>> listeners = new CopyOnWriteArrayList<>();
   private final List<Consumer<Catalog>> catalogListeners = new CopyOnWriteArrayList<>();
   private final Map<Address, NodeConnection> connections = new ConcurrentHashMap<>();
-  private volatile View view = new View(Catalog.getDefaultInstance(), Map.of(), Map.of());
+  private volatile View view = View.EMPTY;
+  private volatile BrokerLevels self =
+      BrokerLevels.newBuilder()
+          .setInstance(UUID.randomUUID().toString())
+          .setLevels(Levels.SUPPORTED.toMessage())
+          .build();
+
+  /** Why this broker serves nothing: the cluster is at a level that it does not support. */
+  private volatile @Nullable String refusal;
 
   @GuardedBy("this")
   private boolean closed;
 
   private record View(
-      Catalog catalog,
-      Map<String, CollectionView> collections,
-      Map<String, NodeConnection> nodes) {}
+      Catalog catalog, Map<String, CollectionView> collections, Map<String, NodeConnection> nodes) {
+    static final View EMPTY = new View(Catalog.getDefaultInstance(), Map.of(), Map.of());
+  }
 
   /** {@code seeds} are any of the nodes; the catalog names the others. */
   public Cluster(
@@ -61,6 +72,11 @@ public final class Cluster implements AutoCloseable {
     metrics.registerGauge(
         "broker.connected_nodes",
         () -> view.nodes().values().stream().filter(NodeConnection::isConnected).count());
+  }
+
+  /** Says, before {@link #connect}, what to tell the nodes of this broker. */
+  public void introduce(int grpcPort, Levels levels) {
+    self = self.toBuilder().setPort(grpcPort).setLevels(levels.toMessage()).build();
   }
 
   /** Begins to watch the catalog. */
@@ -105,6 +121,7 @@ public final class Cluster implements AutoCloseable {
   public CollectionView require(String name) {
     CollectionView collection = find(name);
     if (collection == null) {
+      checkLevel();
       throw name.isEmpty()
           ? invalid("the request names no collection")
           : new SuperstepException(Code.NOT_FOUND, "no collection named " + quote(name));
@@ -116,6 +133,7 @@ public final class Cluster implements AutoCloseable {
   public CollectionView latest(CollectionView earlier) {
     CollectionView collection = find(earlier.name());
     if (collection == null || !collection.uid().equals(earlier.uid())) {
+      checkLevel();
       throw new SuperstepException(
           Code.NOT_FOUND, "collection " + quote(earlier.name()) + " has been dropped");
     }
@@ -159,6 +177,14 @@ public final class Cluster implements AutoCloseable {
     }
   }
 
+  /** Fails if the cluster has turned out to be at a level that this broker does not support. */
+  void checkLevel() {
+    String reason = refusal;
+    if (reason != null) {
+      throw new SuperstepException(Code.UNAVAILABLE, reason);
+    }
+  }
+
   private synchronized List<CollectionView> install(Catalog catalog) {
     Catalog present = view.catalog();
     if (present.getVersion() > 0
@@ -170,7 +196,7 @@ public final class Cluster implements AutoCloseable {
           present.getClusterId());
       return List.of();
     }
-    if (closed || catalog.getVersion() <= present.getVersion()) {
+    if (closed || catalog.getVersion() <= present.getVersion() || !supports(catalog)) {
       return List.of();
     }
     Map<String, NodeConnection> nodes = new HashMap<>();
@@ -199,9 +225,26 @@ public final class Cluster implements AutoCloseable {
     return changed;
   }
 
+  /** If not, forgets the last catalog too: it can never be brought up to date again. */
+  private boolean supports(Catalog catalog) {
+    if (refusal != null) {
+      return false;
+    }
+    try {
+      Levels.of(self.getLevels()).check("this broker", catalog);
+      return true;
+    } catch (SuperstepException e) {
+      LOG.error("Serving nothing: {}", e.getMessage());
+      refusal = e.getMessage();
+      view = View.EMPTY;
+      return false;
+    }
+  }
+
   private NodeConnection connectTo(Address address) {
     return connections.computeIfAbsent(
-        address, _ -> new NodeConnection(address, security, loops.next(), this::accept, frames));
+        address,
+        _ -> new NodeConnection(address, security, loops.next(), self, this::accept, frames));
   }
 
   @Override

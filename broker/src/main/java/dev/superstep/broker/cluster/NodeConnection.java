@@ -8,6 +8,7 @@ import dev.superstep.common.cluster.Address;
 import dev.superstep.common.server.GrpcChannels;
 import dev.superstep.common.server.Security;
 import dev.superstep.common.server.Statuses;
+import dev.superstep.proto.internal.BrokerLevels;
 import dev.superstep.proto.internal.Catalog;
 import dev.superstep.proto.internal.CatalogServiceGrpc;
 import dev.superstep.proto.internal.NodeServiceGrpc;
@@ -41,6 +42,7 @@ public final class NodeConnection implements AutoCloseable {
   private final Channel detached;
   private final EventLoop loop;
   private final ReadStream reads;
+  private final WatchCatalogRequest watch;
   private final Consumer<Catalog> onCatalog;
   private final AtomicBoolean watching = new AtomicBoolean();
   private final AtomicBoolean reconnecting = new AtomicBoolean();
@@ -49,10 +51,12 @@ public final class NodeConnection implements AutoCloseable {
       Address address,
       Security security,
       EventLoop loop,
+      BrokerLevels self,
       Consumer<Catalog> onCatalog,
       Counter frames) {
     this.address = address;
     this.loop = loop;
+    this.watch = WatchCatalogRequest.newBuilder().setBroker(self).build();
     this.onCatalog = onCatalog;
     channel = GrpcChannels.toNode(address.host(), address.port(), security, loop);
     detached = ClientInterceptors.intercept(channel, new Detach());
@@ -101,8 +105,7 @@ public final class NodeConnection implements AutoCloseable {
     }
     reads.connect();
     if (watching.compareAndSet(false, true)) {
-      CatalogServiceGrpc.newStub(detached)
-          .watch(WatchCatalogRequest.getDefaultInstance(), new Watch());
+      CatalogServiceGrpc.newStub(detached).watch(watch, new Watch());
     }
   }
 

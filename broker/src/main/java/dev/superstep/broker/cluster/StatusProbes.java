@@ -1,14 +1,24 @@
 package dev.superstep.broker.cluster;
 
+import static java.util.stream.Collectors.toMap;
+
+import com.google.common.net.HostAndPort;
 import dev.superstep.broker.routing.Router;
+import dev.superstep.common.cluster.Levels;
+import dev.superstep.proto.internal.BrokerLevels;
 import dev.superstep.proto.internal.Catalog;
+import dev.superstep.proto.internal.LevelReport;
+import dev.superstep.proto.internal.LevelReportRequest;
+import dev.superstep.proto.internal.LevelServiceGrpc;
 import dev.superstep.proto.internal.Member;
 import dev.superstep.proto.internal.NodeServiceGrpc;
 import dev.superstep.proto.internal.NodeStatus;
 import dev.superstep.proto.internal.NodeStatusRequest;
 import dev.superstep.proto.internal.ReplicaStatus;
+import dev.superstep.v1.BrokerStatus;
 import io.grpc.StatusRuntimeException;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
@@ -46,6 +56,42 @@ final class StatusProbes {
         .flatMap(relay -> ask(relay, id, RELAY_TIMEOUT))
         .filter(report -> lenient || report.getAgeMillis() == 0 || isUpToDate(report, catalog))
         .or(() -> ask(id, id, DIRECT_TIMEOUT));
+  }
+
+  /** Blocks. Every broker watches every node, so any one node knows them all. */
+  List<BrokerStatus> brokers() {
+    return cluster.connections().stream()
+        .filter(NodeConnection::isResponsive)
+        .limit(2)
+        .flatMap(node -> levelsAt(node).stream())
+        .limit(1)
+        .flatMap(report -> report.getBrokersList().stream())
+        // A broker that knows a node by two names watches it twice.
+        .collect(toMap(BrokerLevels::getInstance, StatusProbes::describe, (first, _) -> first))
+        .values()
+        .stream()
+        .sorted(Comparator.comparing(BrokerStatus::getAddress))
+        .toList();
+  }
+
+  private static Optional<LevelReport> levelsAt(NodeConnection node) {
+    try {
+      return Optional.of(
+          LevelServiceGrpc.newBlockingStub(node.channel())
+              .withDeadlineAfter(RELAY_TIMEOUT)
+              .report(LevelReportRequest.getDefaultInstance()));
+    } catch (StatusRuntimeException unreachable) {
+      return Optional.empty();
+    }
+  }
+
+  private static BrokerStatus describe(BrokerLevels broker) {
+    Levels levels = Levels.of(broker.getLevels());
+    return BrokerStatus.newBuilder()
+        .setAddress(HostAndPort.fromParts(broker.getHost(), broker.getPort()).toString())
+        .setMinLevel(levels.min())
+        .setMaxLevel(levels.max())
+        .build();
   }
 
   private boolean isResponsive(String id) {

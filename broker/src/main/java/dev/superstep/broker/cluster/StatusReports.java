@@ -3,6 +3,7 @@ package dev.superstep.broker.cluster;
 import dev.superstep.broker.routing.Router;
 import dev.superstep.common.cluster.Address;
 import dev.superstep.common.cluster.Catalogs;
+import dev.superstep.common.cluster.Levels;
 import dev.superstep.proto.internal.Catalog;
 import dev.superstep.proto.internal.CollectionEntry;
 import dev.superstep.proto.internal.Member;
@@ -11,6 +12,7 @@ import dev.superstep.proto.internal.Replica;
 import dev.superstep.proto.internal.ReplicaStatus;
 import dev.superstep.proto.internal.ShardKey;
 import dev.superstep.proto.internal.ShardPlacement;
+import dev.superstep.v1.BrokerStatus;
 import dev.superstep.v1.ClusterStatus;
 import dev.superstep.v1.CollectionStatus;
 import dev.superstep.v1.GetStatusRequest;
@@ -46,7 +48,11 @@ public final class StatusReports {
             catalog.refresh();
           }
           Catalog current = cluster.catalog();
-          return report(current, probeAll(current, request.getAllowStale()));
+          CompletableFuture<List<BrokerStatus>> brokers =
+              CompletableFuture.supplyAsync(nodes::brokers, workers);
+          return report(current, probeAll(current, request.getAllowStale())).toBuilder()
+              .addAllBrokers(Futures.join(brokers))
+              .build();
         },
         workers);
   }
@@ -99,6 +105,8 @@ public final class StatusReports {
               .setUp(reports.containsKey(id))
               .setThreads(
                   reports.getOrDefault(id, NodeStatus.getDefaultInstance()).getSolverThreads())
+              .setMinLevel(Levels.of(member.getLevels()).min())
+              .setMaxLevel(Levels.of(member.getLevels()).max())
               .setDraining(member.getState() == Member.State.DRAINING)
               .setReplicas(
                   (int) replicas.stream().filter(replica -> replica.getNode().equals(id)).count())
@@ -114,6 +122,7 @@ public final class StatusReports {
             && replicas.stream()
                 .allMatch(replica -> Set.of("leader", "follower").contains(replica.getState()));
     return status
+        .setLevel(Levels.inUse(catalog))
         .setMoving(Catalogs.isMoving(catalog))
         .setHealth(!led ? "unavailable" : whole ? "healthy" : "degraded")
         .build();

@@ -80,6 +80,7 @@ public final class BrokerCommand extends ServerCommand {
             .grpcPort(port)
             .httpPort(httpPort != null ? httpPort : port == 0 ? 0 : port + 1)
             .slowQuery(slowQuery)
+            .maxLevel(maxLevel)
             .documentCache(documentCache.settings())
             .routing(routing.settings())
             .security(access.security());

@@ -163,6 +163,7 @@ public final class NodeCommand extends ServerCommand {
         .withJoin(joining)
         .withSecurity(access.security())
         .withSlowQuery(slowQuery)
+        .withMaxLevel(maxLevel)
         .withEngine(engine())
         .withReplication(replication());
   }

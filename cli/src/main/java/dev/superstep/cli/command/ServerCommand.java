@@ -1,5 +1,6 @@
 package dev.superstep.cli.command;
 
+import dev.superstep.common.cluster.Levels;
 import dev.superstep.common.server.SlowLog;
 import java.time.Duration;
 import java.util.function.BiFunction;
@@ -20,6 +21,13 @@ abstract class ServerCommand extends BaseCommand {
       order = 60,
       description = "Log what takes this long or longer (default: 500ms).")
   Duration slowQuery = SlowLog.DEFAULT_THRESHOLD;
+
+  @Option(
+      names = "--max-level",
+      paramLabel = "N",
+      order = 61,
+      description = "Hold the cluster at this level, so that an upgrade can be undone.")
+  int maxLevel = Levels.SUPPORTED.max();
 
   /** Lets the server drain on SIGTERM and on Ctrl-C. */
   static void closeOnExit(Runnable close) {

@@ -8,6 +8,8 @@ import dev.superstep.cli.terminal.Style;
 import dev.superstep.cli.terminal.Table;
 import dev.superstep.cli.terminal.Text;
 import dev.superstep.client.SuperstepClient;
+import dev.superstep.common.cluster.Levels;
+import dev.superstep.v1.BrokerStatus;
 import dev.superstep.v1.ClusterStatus;
 import dev.superstep.v1.CollectionStatus;
 import dev.superstep.v1.NodeStatus;
@@ -36,18 +38,43 @@ public final class StatusCommand extends ClientCommand {
                     status.getHealth().equals("healthy") ? Style.GREEN : Style.RED,
                     status.getHealth())
                 .add(status.getMoving() ? ", and is moving replicas" : ""));
+    // A broker of the first release reports no level.
+    terminal()
+        .print(Text.of(Style.FAINT, "It is at level " + Math.max(Levels.FIRST, status.getLevel())));
     terminal().print("");
-    Table nodes = new Table("node", "address", "state", "replicas", "leads");
+    Table nodes = new Table("node", "address", "state", "replicas", "leads", "levels");
     for (NodeStatus node : status.getNodesList()) {
       Text state =
           !node.getUp()
               ? Text.of(Style.RED, "down")
               : node.getDraining() ? Text.of(Style.YELLOW, "draining") : Text.of(Style.GREEN, "up");
-      nodes.row(node.getId(), node.getAddress(), state, node.getReplicas(), node.getLeaders());
+      nodes.row(
+          node.getId(),
+          node.getAddress(),
+          state,
+          node.getReplicas(),
+          node.getLeaders(),
+          levels(node.getMinLevel(), node.getMaxLevel()));
     }
     nodes.lines("").forEach(terminal()::print);
+    printBrokers(status);
     status.getCollectionsList().forEach(this::print);
     return SUCCESS;
+  }
+
+  private void printBrokers(ClusterStatus status) {
+    if (status.getBrokersCount() > 0) {
+      Table brokers = new Table("broker", "levels");
+      for (BrokerStatus broker : status.getBrokersList()) {
+        brokers.row(broker.getAddress(), levels(broker.getMinLevel(), broker.getMaxLevel()));
+      }
+      terminal().print("");
+      brokers.lines("").forEach(terminal()::print);
+    }
+  }
+
+  private static String levels(int min, int max) {
+    return min == max ? String.valueOf(Math.max(Levels.FIRST, max)) : min + "-" + max;
   }
 
   private void print(CollectionStatus collection) {

@@ -2,6 +2,7 @@ package dev.superstep.common.server;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.superstep.common.cluster.Levels;
 import io.grpc.ChannelCredentials;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
@@ -62,6 +63,7 @@ public final class GrpcChannels {
                 .trustManager(tls.trustManager())
                 .build();
     return NettyChannelBuilder.forAddress(host, port, credentials)
+        .intercept(new Handshake.Calling("the node at " + host + ":" + port, Levels.SUPPORTED))
         .directExecutor()
         .disableRetry()
         .flowControlWindow(WINDOW_BYTES)

@@ -4,11 +4,13 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.superstep.common.cluster.Levels;
 import io.grpc.BindableService;
 import io.grpc.InsecureServerCredentials;
 import io.grpc.Server;
 import io.grpc.ServerCredentials;
 import io.grpc.ServerInterceptor;
+import io.grpc.ServerServiceDefinition;
 import io.grpc.TlsServerCredentials;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.netty.NettyServerBuilder;
@@ -20,6 +22,7 @@ import io.netty.channel.socket.nio.NioServerSocketChannel;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** Starts gRPC servers with health, reflection and the protection that {@link Security} asks. */
 public final class GrpcServers {
@@ -43,7 +46,10 @@ public final class GrpcServers {
                     .clientAuth(TlsServerCredentials.ClientAuth.REQUIRE)
                     .build());
     builder.netty.flowControlWindow(GrpcChannels.WINDOW_BYTES);
-    return builder;
+    var handshake = new Handshake.Answering("the node at " + host + ":" + port, Levels.SUPPORTED);
+    builder.handshake = handshake;
+    builder.netty.fallbackHandlerRegistry(handshake);
+    return builder.intercept(handshake);
   }
 
   /** A broker's server. The broker checks keys itself, since it knows each method's role. */
@@ -62,6 +68,7 @@ public final class GrpcServers {
     private final String host;
     private final int port;
     private final NettyServerBuilder netty;
+    private Handshake.@Nullable Answering handshake;
 
     private Builder(String host, int port, ServerCredentials credentials) {
       this.host = host;
@@ -78,7 +85,11 @@ public final class GrpcServers {
     /** Serves {@code service}. */
     @CanIgnoreReturnValue
     public Builder add(BindableService service) {
-      netty.addService(service);
+      ServerServiceDefinition definition = service.bindService();
+      netty.addService(definition);
+      if (handshake != null) {
+        handshake.add(definition);
+      }
       return this;
     }
 

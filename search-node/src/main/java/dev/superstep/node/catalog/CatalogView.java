@@ -1,5 +1,6 @@
 package dev.superstep.node.catalog;
 
+import dev.superstep.common.cluster.Levels;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.node.replication.DataFolder;
 import dev.superstep.node.replication.DurableFiles;
@@ -10,6 +11,7 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,23 +23,30 @@ public final class CatalogView {
   private static final Logger logger = LoggerFactory.getLogger(CatalogView.class);
 
   private final DataFolder folder;
+  private final Levels levels;
   private final List<Consumer<Catalog>> listeners = new CopyOnWriteArrayList<>();
 
   /** Version 0 until the node has found its cluster. */
   private volatile Catalog current = Catalog.getDefaultInstance();
 
+  private volatile @Nullable SuperstepException refusal;
+
   /**
    * Reads the stored catalog.
    *
+   * @param levels those that this node supports; a folder or a catalog at another is refused
    * @param hasPeers whether other nodes could replace a damaged one
    */
-  public CatalogView(DataFolder folder, boolean hasPeers) throws IOException {
+  public CatalogView(DataFolder folder, Levels levels, boolean hasPeers) throws IOException {
     this.folder = folder;
+    this.levels = levels;
+    folder.checkLevel(node(), levels);
     if (folder.identity().getClusterId().isEmpty() && !Files.exists(folder.catalogFile())) {
       return;
     }
     try {
       current = DurableFiles.read(folder.catalogFile(), Catalog.parser());
+      levels.check(node(), current);
       adoptCluster(current);
     } catch (SuperstepException e) {
       if (!hasPeers || !DurableFiles.isDamage(e)) {
@@ -51,12 +60,28 @@ public final class CatalogView {
     return current;
   }
 
-  /** Takes a committed catalog of this node's cluster, if it is later than the one held. */
+  /** Why the node must stop, if it has been offered a catalog at a level that it lacks. */
+  public @Nullable SuperstepException refusal() {
+    return refusal;
+  }
+
+  /**
+   * Takes a committed catalog of this node's cluster, if it is later than the one held.
+   *
+   * @throws SuperstepException FAILED_PRECONDITION if the node does not support its level
+   */
   synchronized void offer(Catalog catalog) {
     if (catalog.getVersion() <= current.getVersion()) {
       return;
     }
     try {
+      levels.check(node(), catalog);
+    } catch (SuperstepException e) {
+      refusal = e;
+      throw e;
+    }
+    try {
+      folder.raiseLevel(Levels.required(catalog));
       DurableFiles.write(folder.catalogFile(), catalog);
       adoptCluster(catalog);
     } catch (IOException e) {
@@ -68,6 +93,10 @@ public final class CatalogView {
     }
     current = catalog;
     listeners.forEach(listener -> listener.accept(catalog));
+  }
+
+  private String node() {
+    return folder.identity().getNode();
   }
 
   private void adoptCluster(Catalog catalog) throws IOException {

@@ -53,9 +53,12 @@ public final class Controller {
 
   /** The first catalog of a new cluster. */
   static Catalog found(Collection<Member> founders) {
+    int level = LevelEdits.highestOfAll(founders.stream().map(Member::getLevels));
     Catalog.Builder catalog =
         Catalog.newBuilder()
             .setVersion(1)
+            .setLevel(level)
+            .setRequiredLevel(level)
             .setClusterId(randomId())
             .setRoutingSecret(ByteString.copyFrom(randomBytes(32)));
     founders.forEach(member -> MemberEdits.register(catalog, member));
@@ -96,12 +99,24 @@ public final class Controller {
 
   /** On the leader, takes the steps that have become possible as nodes came and went. */
   void replan() {
+    Catalog catalog = view.current();
+    if (leads()
+        && !next(catalog, _ -> {}).setVersion(catalog.getVersion()).build().equals(catalog)) {
+      amend(_ -> {});
+    }
+  }
+
+  /** Whether this node leads the catalog. */
+  boolean leads() {
+    RunningReplica replica = replicas.catalogReplica();
+    return replica != null && replica.voters().isLeader();
+  }
+
+  /** On the leader, makes a change that nobody has asked for. Blocks. */
+  void amend(Consumer<Catalog.Builder> edit) {
     RunningReplica replica = replicas.catalogReplica();
     if (replica != null && replica.voters().isLeader()) {
-      Catalog catalog = view.current();
-      if (!next(catalog, _ -> {}).setVersion(catalog.getVersion()).build().equals(catalog)) {
-        commit(replica, "", _ -> {});
-      }
+      commit(replica, "", edit);
     }
   }
 

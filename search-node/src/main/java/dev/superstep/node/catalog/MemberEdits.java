@@ -1,6 +1,7 @@
 package dev.superstep.node.catalog;
 
 import dev.superstep.common.cluster.Catalogs;
+import dev.superstep.common.cluster.Levels;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.proto.internal.Catalog;
@@ -27,6 +28,7 @@ final class MemberEdits {
 
   /** Adds a member or updates it. The planner finds the replicas that a new data folder lacks. */
   static void register(Catalog.Builder catalog, Member member) {
+    Levels.of(member.getLevels()).check(member.getId(), catalog);
     Map<String, Member> members = new TreeMap<>();
     catalog.getMembersList().forEach(known -> members.put(known.getId(), known));
     members.merge(

@@ -1,5 +1,6 @@
 package dev.superstep.node.replication;
 
+import dev.superstep.common.cluster.Levels;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.proto.internal.NodeIdentity;
@@ -16,7 +17,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** A node's data folder, held under a lock: who owns it, which replicas it has, how full it is. */
+/**
+ * A node's data folder, held under a lock: who owns it, which replicas it has, how full it is.
+ *
+ * <p>The format number of the file {@code node} is the folder's level. Every release reads that
+ * file first, so none goes on to open a folder that may hold formats it does not know.
+ */
 public final class DataFolder implements AutoCloseable {
   /** Closing any descriptor of a file drops the process's lock on it, so never open one twice. */
   private static final Set<Path> LOCKED_HERE = ConcurrentHashMap.newKeySet();
@@ -24,6 +30,7 @@ public final class DataFolder implements AutoCloseable {
   private final Path root;
   private final FileChannel lock;
   private volatile NodeIdentity identity = NodeIdentity.getDefaultInstance();
+  private volatile int level = Levels.SUPPORTED.min();
   private volatile long freeBytes = Long.MAX_VALUE;
 
   private DataFolder(Path root, FileChannel lock) {
@@ -90,7 +97,10 @@ public final class DataFolder implements AutoCloseable {
   }
 
   private void readIdentity() throws IOException {
-    identity = DurableFiles.read(root.resolve("node"), NodeIdentity.parser());
+    DurableFiles.Content content = DurableFiles.read(root.resolve("node"));
+    level = content.format();
+    checkLevel("this release", Levels.SUPPORTED);
+    identity = NodeIdentity.parseFrom(content.body());
   }
 
   private void claim(String node) throws IOException {
@@ -113,8 +123,26 @@ public final class DataFolder implements AutoCloseable {
   public synchronized void update(Consumer<NodeIdentity.Builder> change) throws IOException {
     NodeIdentity.Builder changed = identity.toBuilder();
     change.accept(changed);
-    DurableFiles.write(root.resolve("node"), changed.build());
+    DurableFiles.write(root.resolve("node"), changed.build(), level);
     identity = changed.build();
+  }
+
+  /** The highest level whose formats the folder may hold. */
+  public int level() {
+    return level;
+  }
+
+  /** Refuses a folder that a server with these levels must not open. */
+  public void checkLevel(String server, Levels levels) {
+    levels.check(server, "the data folder " + root, level);
+  }
+
+  /** Closes the folder, for good, to servers that do not support the level. */
+  public synchronized void raiseLevel(int wanted) throws IOException {
+    if (wanted > level) {
+      DurableFiles.write(root.resolve("node"), identity, wanted);
+      level = wanted;
+    }
   }
 
   public Path catalogFile() {

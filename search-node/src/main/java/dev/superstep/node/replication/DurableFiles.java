@@ -31,11 +31,15 @@ public final class DurableFiles {
   private DurableFiles() {}
 
   public static void write(Path file, MessageLite message) throws IOException {
+    write(file, message, FORMAT);
+  }
+
+  static void write(Path file, MessageLite message, int format) throws IOException {
     byte[] body = message.toByteArray();
     ByteBuffer bytes = ByteBuffer.allocate(HEADER_BYTES + body.length + Integer.BYTES);
     bytes
         .putInt(MAGIC)
-        .putInt(FORMAT)
+        .putInt(format)
         .put(body)
         .putInt(checksum(bytes.array(), 0, bytes.position()));
     Path temporary = file.resolveSibling(file.getFileName() + ".new");
@@ -46,6 +50,17 @@ public final class DurableFiles {
 
   /** Reads what {@link #write} wrote; DATA_LOSS if the file is missing or has changed since. */
   public static <T> T read(Path file, Parser<T> parser) throws IOException {
+    Content content = read(file);
+    if (content.format() != FORMAT) {
+      throw unknownFormat(file.toString(), content.format());
+    }
+    return parser.parseFrom(content.body());
+  }
+
+  /** What a whole file of any format holds. */
+  record Content(int format, ByteBuffer body) {}
+
+  static Content read(Path file) throws IOException {
     if (!Files.exists(file)) {
       throw damaged(file, "it is missing");
     }
@@ -56,11 +71,7 @@ public final class DurableFiles {
         || bytes.getInt(end) != checksum(bytes.array(), 0, end)) {
       throw damaged(file, "its checksum does not match");
     }
-    int format = bytes.getInt();
-    if (format != FORMAT) {
-      throw unknownFormat(file.toString(), format);
-    }
-    return parser.parseFrom(bytes.limit(end));
+    return new Content(bytes.getInt(), bytes.limit(end));
   }
 
   /** Whether a failure means that stored data is bad, so that trying again cannot help. */

@@ -29,7 +29,8 @@ public final class MappedFile implements AutoCloseable {
    * Maps a file after reading all of it once.
    *
    * @throws DamagedFileException if it is missing or fails its checksum
-   * @throws IOException if it is whole but of a format version that this release cannot read
+   * @throws NewerFormatException if it is whole but of a format version that this release cannot
+   *     read
    */
   @SuppressWarnings("MustBeClosedChecker") // The file owns the arena, and closes it.
   public static MappedFile open(Path path, FileFormat format) throws IOException {
@@ -74,9 +75,7 @@ public final class MappedFile implements AutoCloseable {
     }
     int version = Bytes.intAt(bytes, Integer.BYTES);
     if (version != format.version()) {
-      throw new IOException(
-          "%s is a %s of format version %d, and this release reads version %d"
-              .formatted(path, format.name(), version, format.version()));
+      throw new NewerFormatException(path, format, version);
     }
   }
 

@@ -1,0 +1,32 @@
+package dev.superstep.common.cluster;
+
+import dev.superstep.proto.internal.CatalogOrBuilder;
+
+/**
+ * The formats and messages that an earlier release would not understand, each with the level that
+ * turns it on.
+ *
+ * <p>To add one, list it here at one level above the last release's newest. Read both the old form
+ * and the new, always, and write the new only where {@link #isOn}. A replica must not ask while it
+ * applies its log, because nodes learn of a level at different times: whoever proposes the entry
+ * asks, and the entry says what was decided.
+ */
+public enum Feature {
+  /** Schemas in the catalog, and so in logs and manifests, name their analyzers' versions. */
+  ANALYZER_VERSIONS(2);
+
+  private final int level;
+
+  Feature(int level) {
+    this.level = level;
+  }
+
+  public int level() {
+    return level;
+  }
+
+  /** Once true of a cluster, it stays true. */
+  public boolean isOn(CatalogOrBuilder catalog) {
+    return Levels.inUse(catalog) >= level;
+  }
+}
