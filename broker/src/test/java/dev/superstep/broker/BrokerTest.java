@@ -31,7 +31,6 @@ import dev.superstep.v1.SearchRequest;
 import dev.superstep.v1.SearchResponse;
 import dev.superstep.v1.SearchServiceGrpc;
 import dev.superstep.v1.Write;
-import dev.superstep.v1.WriteResult;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
@@ -42,6 +41,7 @@ import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Future;
 import java.util.function.UnaryOperator;
@@ -326,15 +326,44 @@ class BrokerTest {
 
     declare(Field.of("n", FieldType.LONG));
     Future<BulkResponse> second = documents.bulk(request);
-    WriteCall retried = nodes.nextWrite();
-    retried.answer(7);
+    List<WriteCall> retried = new ArrayList<>();
+    while (batchIds(retried).size() < 2) {
+      retried.add(nodes.nextWrite());
+      retried.getLast().answer(7);
+    }
 
-    assertThat(calls)
-        .map(call -> call.request().getBatches(0).getBatchId())
-        .contains(retried.request().getBatches(0).getBatchId());
-    assertThat(second.get().getResultsList())
-        .map(WriteResult::hasError)
-        .containsExactly(true, false);
+    assertThat(batchIds(retried)).containsExactlyInAnyOrderElementsOf(batchIds(calls));
+    assertThat(retried).flatMap(WriteCall::ids).doesNotContain("a");
+    assertThat(second.get().getWritten()).isEqualTo(2);
+  }
+
+  private static List<String> batchIds(List<WriteCall> calls) {
+    return calls.stream()
+        .flatMap(call -> call.request().getBatchesList().stream())
+        .map(batch -> batch.getBatchId())
+        .toList();
+  }
+
+  @Test
+  void aShardThatCannotSayWhatTheFirstReleaseAppliedIsNotWrittenTo() throws Exception {
+    start();
+    declare(Field.of("n", FieldType.LONG));
+    Future<BulkResponse> answer =
+        documents.bulk(
+            BulkRequest.newBuilder()
+                .setCollection("c")
+                .setWriteId("once")
+                .addWrites(Write.newBuilder().setId("a").setDocument("{\"n\": \"x\"}"))
+                .addWrites(Write.newBuilder().setId("b").setDocument("{}"))
+                .build());
+    Read asked = nodes.nextRead();
+    assertThat(asked.call().getFreshness().getLevel()).isEqualTo(Freshness.Level.STRICT);
+    asked.refuse(Code.FAILED_PRECONDITION);
+
+    assertThat(answer.get().getResultsList())
+        .map(result -> result.getError().getCode())
+        .containsExactly("FAILED_PRECONDITION", "FAILED_PRECONDITION");
+    assertThat(broker.metrics().counter("broker.write_calls").getCount()).isZero();
   }
 
   private void declare(Field... fields) {

@@ -55,12 +55,22 @@ public final class ShardReader {
       String collection, String consistency, String after, Caller caller) {
     Freshness.Level level = ReadScope.parseLevel(consistency);
     WriteToken token = WriteToken.parse(after);
-    long deadline = System.nanoTime() + Math.min(timeoutNanos, caller.patienceNanos());
+    long deadline = deadlineFor(caller);
     // A strict read must know of the fields that any earlier write added.
     long minVersion = level == Freshness.Level.STRICT ? Long.MAX_VALUE : token.catalogVersion();
     return catalog
         .collection(collection, minVersion)
         .thenApply(view -> new ReadScope(view, level, token, caller, deadline));
+  }
+
+  /** Begins strict reading for a request that keeps the view of the collection that it has. */
+  public ReadScope openStrict(CollectionView collection, Caller caller) {
+    return new ReadScope(
+        collection, Freshness.Level.STRICT, WriteToken.parse(""), caller, deadlineFor(caller));
+  }
+
+  private long deadlineFor(Caller caller) {
+    return System.nanoTime() + Math.min(timeoutNanos, caller.patienceNanos());
   }
 
   /**

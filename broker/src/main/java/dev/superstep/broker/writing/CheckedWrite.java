@@ -5,9 +5,16 @@ import dev.superstep.proto.internal.MutationMessage;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A client's write after validation: either a mutation for the log, or the reason for refusing it.
+ * A client's write after validation.
  *
  * @param id empty if the write had none
+ * @param mutation what it asks for; null if no schema would accept it
+ * @param refusal why it may not be applied now; null if it may
  */
 record CheckedWrite(
-    String id, @Nullable MutationMessage mutation, @Nullable SuperstepException refusal) {}
+    String id, @Nullable MutationMessage mutation, @Nullable SuperstepException refusal) {
+  /** Whether only the present schema refuses it, so that an earlier try may have applied it. */
+  boolean isMisfit() {
+    return mutation != null && refusal != null;
+  }
+}

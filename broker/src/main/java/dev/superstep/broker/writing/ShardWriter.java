@@ -126,7 +126,7 @@ final class ShardWriter {
       int bytes = 0;
       for (Waiting head; (head = queue.peek()) != null && !isBlocked(head); ) {
         bytes += head.batch().getSerializedSize();
-        if (!group.isEmpty() && bytes > ShardWriters.BATCH_BYTES) {
+        if (!group.isEmpty() && bytes > Batch.BYTES) {
           break;
         }
         group.add(queue.remove());

@@ -3,8 +3,6 @@ package dev.superstep.broker.writing;
 import static java.util.Objects.requireNonNull;
 
 import com.codahale.metrics.MetricRegistry;
-import com.google.common.hash.Hasher;
-import com.google.common.hash.Hashing;
 import dev.superstep.broker.cluster.Caller;
 import dev.superstep.broker.cluster.Cluster;
 import dev.superstep.broker.cluster.CollectionView;
@@ -24,22 +22,24 @@ import dev.superstep.proto.internal.WriteBatchMessage;
 import dev.superstep.proto.internal.WriteOutcomeMessage;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Cuts mutations into batches by shard, queues them, and puts their outcomes back in order. */
 public final class ShardWriters {
-  /** Large enough to make the cost of a commit small, and small enough not to hold others up. */
-  static final int BATCH_BYTES = 512 << 10;
+  /**
+   * Stands in for a write that must not be applied, so that its batch has the same outcomes in the
+   * same places on every try. No document has the empty id, so it changes nothing.
+   */
+  private static final MutationMessage STAND_IN =
+      MutationMessage.newBuilder().setDelete(MutationMessage.Delete.getDefaultInstance()).build();
 
   private final ShardWriter.Shared shared;
   private final Map<ShardKey, ShardWriter> writers = new ConcurrentHashMap<>();
@@ -84,86 +84,79 @@ public final class ShardWriters {
     for (MutationMessage mutation : mutations) {
       writes.add(new CheckedWrite(requireNonNull(ShardWriter.idOf(mutation)), mutation, null));
     }
-    return writeChecked(collection, writes, writeId, caller);
+    return writeChecked(collection, writes, writeId, EarlierTries.Findings.NONE, caller);
   }
 
-  /** A refused write keeps its place, so that refusing it does not change other batches' ids. */
+  /**
+   * Under a write id a misfit keeps its place in its batch, so that a new field changes no batch's
+   * id. A shard that has applied the batch before then answers for the misfit too.
+   */
   CompletableFuture<Written> writeChecked(
-      CollectionView collection, List<CheckedWrite> writes, String writeId, Caller caller) {
-    WriteOutcomeMessage[] outcomes = new WriteOutcomeMessage[writes.size()];
-    Map<Integer, Batch> open = new HashMap<>();
-    List<Batch> batches = new ArrayList<>();
-    for (int place = 0; place < writes.size(); place++) {
-      CheckedWrite write = writes.get(place);
-      MutationMessage mutation = write.mutation();
-      if (mutation == null) {
-        outcomes[place] = failure(requireNonNull(write.refusal()));
+      CollectionView collection,
+      List<CheckedWrite> writes,
+      String writeId,
+      EarlierTries.Findings earlier,
+      Caller caller) {
+    Sending sending = new Sending(collection, writes.size(), writeId, caller);
+    for (Batch batch : Batch.cut(collection, writes, /* misfits= */ !writeId.isEmpty())) {
+      SuperstepException silence = earlier.silentShards().get(batch.shard);
+      if (silence != null) {
+        sending.fail(batch, silence);
         continue;
       }
-      int shard = collection.shardOf(write.id());
-      Batch batch = open.get(shard);
-      if (batch == null || batch.bytes + mutation.getSerializedSize() > BATCH_BYTES) {
-        batch = new Batch(shard);
-        open.put(shard, batch);
-        batches.add(batch);
+      List<MutationMessage> mutations = new ArrayList<>(batch.places.size());
+      for (Integer place : batch.places) {
+        CheckedWrite write = writes.get(place);
+        boolean withheld = write.isMisfit() || earlier.outcomes().containsKey(place);
+        mutations.add(withheld ? STAND_IN : requireNonNull(write.mutation()));
       }
-      batch.add(place, mutation);
+      sending.send(batch, mutations);
     }
-    return send(collection, batches, outcomes, writeId, caller);
+    return sending.finish(
+        (place, outcome) -> outcomeOf(writes.get(place), outcome, earlier.outcomes().get(place)));
+  }
+
+  /** Makes sense of a shard's outcome, which may be that of this try or of an earlier one. */
+  private static WriteOutcomeMessage outcomeOf(
+      CheckedWrite write,
+      @Nullable WriteOutcomeMessage outcome,
+      @Nullable WriteOutcomeMessage foundBefore) {
+    if (outcome == null) {
+      return failure(requireNonNull(write.refusal()));
+    }
+    if (foundBefore != null && !outcome.hasFailure()) {
+      return foundBefore;
+    }
+    MutationMessage mutation = requireNonNull(write.mutation());
+    // A put or a patch that is applied always has a version.
+    boolean ofStandIn =
+        (mutation.hasPut() || mutation.hasPatch())
+            && !outcome.hasFailure()
+            && outcome.getVersion() == 0;
+    if (!ofStandIn) {
+      return outcome;
+    }
+    return failure(
+        write.refusal() != null
+            ? write.refusal()
+            : SuperstepException.invalid(
+                "the document did not fit the schema when this writeId was first sent;"
+                    + " it does now, so send it with a new writeId"));
   }
 
   /** Has every shard delete what matches. There is one outcome for each shard. */
   CompletableFuture<Written> deleteMatching(
       CollectionView collection, Query query, String writeId, Caller caller) {
-    MutationMessage mutation =
-        MutationMessage.newBuilder().setDeleteMatching(QueryCodec.encode(query)).build();
-    List<Batch> batches = new ArrayList<>();
+    MutationMessage mutation = deleting(query);
+    Sending sending = new Sending(collection, collection.shards(), writeId, caller);
     for (int shard = 0; shard < collection.shards(); shard++) {
-      batches.add(new Batch(shard));
-      batches.getLast().add(shard, mutation);
+      sending.send(Batch.ofShard(shard, mutation), List.of(mutation));
     }
-    return send(collection, batches, new WriteOutcomeMessage[batches.size()], writeId, caller);
+    return sending.finish((_, outcome) -> requireNonNull(outcome));
   }
 
-  private CompletableFuture<Written> send(
-      CollectionView collection,
-      List<Batch> batches,
-      WriteOutcomeMessage[] outcomes,
-      String writeId,
-      Caller caller) {
-    WriteToken token = WriteToken.of(collection);
-    List<CompletableFuture<?>> sent = new ArrayList<>(batches.size());
-    for (Batch batch : batches) {
-      WriteBatchMessage message =
-          batch
-              .message
-              .setBatchId(batch.id(writeId))
-              .setTimeMillis(System.currentTimeMillis())
-              .setSchemaJsonBytes(collection.entry().getSchemaJsonBytes())
-              .build();
-      ShardWriter writer =
-          writers.computeIfAbsent(
-              collection.key(batch.shard), _ -> new ShardWriter(shared, collection, batch.shard));
-      sent.add(
-          writer
-              .submit(message, caller.requestId())
-              .handle(
-                  (applied, failure) -> {
-                    for (int i = 0; i < batch.places.size(); i++) {
-                      outcomes[batch.places.get(i)] =
-                          failure == null
-                              ? applied.outcomes().get(i)
-                              : failure(Statuses.fromThrowable(failure));
-                    }
-                    synchronized (token) {
-                      if (failure == null) {
-                        token.add(collection.uid(), batch.shard, applied.index());
-                      }
-                    }
-                    return batch;
-                  }));
-    }
-    return Futures.all(sent).thenApply(_ -> new Written(Arrays.asList(outcomes), token.toString()));
+  static MutationMessage deleting(Query query) {
+    return MutationMessage.newBuilder().setDeleteMatching(QueryCodec.encode(query)).build();
   }
 
   private static WriteOutcomeMessage failure(SuperstepException cause) {
@@ -181,42 +174,74 @@ public final class ShardWriters {
     writers.keySet().removeIf(key -> !live.contains(key.getCollectionUid()));
   }
 
-  /** Mutations of one request for one shard, with their places in that request. */
-  private static final class Batch {
-    final int shard;
-    final WriteBatchMessage.Builder message = WriteBatchMessage.newBuilder();
-    final List<Integer> places = new ArrayList<>();
-    int bytes;
+  /** The batches of one request on their way. */
+  private final class Sending {
+    private final CollectionView collection;
+    private final String writeId;
+    private final Caller caller;
+    private final WriteToken token;
+    private final @Nullable WriteOutcomeMessage[] outcomes;
+    private final List<CompletableFuture<?>> sent = new ArrayList<>();
 
-    Batch(int shard) {
-      this.shard = shard;
+    Sending(CollectionView collection, int places, String writeId, Caller caller) {
+      this.collection = collection;
+      this.writeId = writeId;
+      this.caller = caller;
+      token = WriteToken.of(collection);
+      outcomes = new WriteOutcomeMessage[places];
     }
 
-    void add(int place, MutationMessage mutation) {
-      places.add(place);
-      message.addMutations(mutation);
-      bytes += mutation.getSerializedSize();
+    void send(Batch batch, List<MutationMessage> mutations) {
+      WriteBatchMessage message =
+          WriteBatchMessage.newBuilder()
+              .setBatchId(batch.id(writeId))
+              .setTimeMillis(System.currentTimeMillis())
+              .setSchemaJsonBytes(collection.entry().getSchemaJsonBytes())
+              .addAllMutations(mutations)
+              .build();
+      ShardWriter writer =
+          writers.computeIfAbsent(
+              collection.key(batch.shard), _ -> new ShardWriter(shared, collection, batch.shard));
+      sent.add(
+          writer
+              .submit(message, caller.requestId())
+              .handle(
+                  (applied, failure) -> {
+                    if (failure == null) {
+                      succeed(batch, applied);
+                    } else {
+                      fail(batch, Statuses.fromThrowable(failure));
+                    }
+                    return batch;
+                  }));
     }
 
-    /**
-     * The same on every broker for the same request. The content is part of it, so that a write id
-     * that is used again by mistake cannot swallow another write. A rewritten query is not, as it
-     * may differ the second time; its write id covers the request instead.
-     */
-    String id(String writeId) {
-      if (writeId.isEmpty()) {
-        ThreadLocalRandom random = ThreadLocalRandom.current();
-        return HexFormat.of().toHexDigits(random.nextLong())
-            + HexFormat.of().toHexDigits(random.nextLong());
+    private void succeed(Batch batch, ShardWriter.Applied applied) {
+      for (int i = 0; i < batch.places.size(); i++) {
+        outcomes[batch.places.get(i)] = applied.outcomes().get(i);
       }
-      Hasher hasher =
-          Hashing.murmur3_128().newHasher().putUnencodedChars(writeId).putInt(places.getFirst());
-      for (MutationMessage mutation : message.getMutationsList()) {
-        if (!mutation.hasDeleteMatching()) {
-          hasher.putBytes(mutation.toByteArray());
-        }
+      synchronized (token) {
+        token.add(collection.uid(), batch.shard, applied.index());
       }
-      return hasher.hash().toString();
+    }
+
+    void fail(Batch batch, SuperstepException cause) {
+      WriteOutcomeMessage failure = failure(cause);
+      batch.places.forEach(place -> outcomes[place] = failure);
+    }
+
+    /** {@code reading} is given each place with its batch's outcome, or null if it was in none. */
+    CompletableFuture<Written> finish(
+        BiFunction<Integer, @Nullable WriteOutcomeMessage, WriteOutcomeMessage> reading) {
+      return Futures.all(sent)
+          .thenApply(
+              _ -> {
+                List<WriteOutcomeMessage> read = new ArrayList<>(outcomes.length);
+                for (int place = 0; place < outcomes.length; place++) {
+                  read.add(reading.apply(place, outcomes[place]));
+                }
+                return new Written(read, token.toString());
+              });
     }
   }
 }

@@ -5,12 +5,14 @@ import static dev.superstep.common.error.SuperstepException.invalid;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.superstep.common.document.DocumentValidator;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.schema.Field;
 import dev.superstep.common.schema.Schema;
+import dev.superstep.common.schema.UnknownFields;
 import dev.superstep.proto.internal.MutationMessage;
 import dev.superstep.v1.Write;
 import java.io.IOException;
@@ -20,10 +22,12 @@ import java.util.List;
 /** Validates the writes of one request in order, and gathers the fields that they would add. */
 final class WriteChecker {
   private static final JsonFactory JSON = new JsonFactory();
+  private static final Schema TAKES_ANYTHING = new Schema(List.of(), UnknownFields.STORE);
 
   private final List<CheckedWrite> checked = new ArrayList<>();
   private final int declared;
   private Schema schema;
+  private boolean hasMisfits;
 
   WriteChecker(Schema schema, List<Write> writes) {
     this.schema = schema;
@@ -33,6 +37,11 @@ final class WriteChecker {
 
   List<CheckedWrite> writes() {
     return checked;
+  }
+
+  /** Whether any write is a {@linkplain CheckedWrite#isMisfit misfit}. */
+  boolean hasMisfits() {
+    return hasMisfits;
   }
 
   /** The inferred fields that the catalog must hold before the writes are sent. */
@@ -60,12 +69,6 @@ final class WriteChecker {
       byte[] json =
           (write.hasPatch() ? write.getPatchBytes() : write.getDocumentBytes()).toByteArray();
       id = id.isEmpty() ? idOf(json) : id;
-      List<Field> added = DocumentValidator.validate(schema, json);
-      if (id.isEmpty()) {
-        throw invalid("the document has no \"id\" that is a string or a whole number");
-      }
-      DocumentValidator.checkId(id);
-      schema = added.isEmpty() ? schema : schema.with(added);
       ByteString bytes = UnsafeByteOperations.unsafeWrap(json);
       if (write.hasPatch()) {
         var patch = MutationMessage.Patch.newBuilder().setId(id).setPatch(bytes);
@@ -74,10 +77,41 @@ final class WriteChecker {
         var put = MutationMessage.Put.newBuilder().setId(id).setSource(bytes);
         mutation.setPut(write.hasIfVersion() ? put.setIfVersion(write.getIfVersion()) : put);
       }
-      return new CheckedWrite(id, mutation.build(), null);
+      return fit(id, json, mutation.build());
     } catch (SuperstepException refusal) {
       return new CheckedWrite(id, null, refusal);
     }
+  }
+
+  private CheckedWrite fit(String id, byte[] json, MutationMessage mutation) {
+    try {
+      schema = validate(schema, id, json);
+      return new CheckedWrite(id, mutation, null);
+    } catch (SuperstepException refusal) {
+      boolean misfit = fitsSomeSchema(id, json);
+      hasMisfits |= misfit;
+      return new CheckedWrite(id, misfit ? mutation : null, refusal);
+    }
+  }
+
+  private static boolean fitsSomeSchema(String id, byte[] json) {
+    try {
+      validate(TAKES_ANYTHING, id, json);
+      return true;
+    } catch (SuperstepException _) {
+      return false;
+    }
+  }
+
+  /** Returns the schema with the fields that the document adds. */
+  @CanIgnoreReturnValue
+  private static Schema validate(Schema schema, String id, byte[] json) {
+    List<Field> added = DocumentValidator.validate(schema, json);
+    if (id.isEmpty()) {
+      throw invalid("the document has no \"id\" that is a string or a whole number");
+    }
+    DocumentValidator.checkId(id);
+    return added.isEmpty() ? schema : schema.with(added);
   }
 
   /** The top-level {@code id}, or empty if there is no usable one. */

@@ -12,12 +12,16 @@ import dev.superstep.broker.cluster.ByteAllowance;
 import dev.superstep.broker.cluster.Caller;
 import dev.superstep.broker.cluster.CatalogClient;
 import dev.superstep.broker.cluster.CollectionView;
+import dev.superstep.broker.cluster.Futures;
 import dev.superstep.broker.cluster.Limits;
+import dev.superstep.broker.cluster.ReadScope;
 import dev.superstep.broker.cluster.ShardReader;
 import dev.superstep.broker.query.SearchPlan;
 import dev.superstep.broker.ranking.Searches;
+import dev.superstep.broker.writing.EarlierTries.Findings;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.server.Statuses;
 import dev.superstep.common.server.Timers;
 import dev.superstep.proto.internal.WriteOutcomeMessage;
 import dev.superstep.v1.BulkRequest;
@@ -49,6 +53,7 @@ public final class Writes {
   private final CatalogClient catalog;
   private final ShardReader reader;
   private final ShardWriters writers;
+  private final EarlierTries earlierTries;
   private final Searches searches;
   private final Executor workers;
   private final ByteAllowance allowance = ByteAllowance.ofHeap();
@@ -70,6 +75,7 @@ public final class Writes {
     this.catalog = catalog;
     this.reader = reader;
     this.writers = writers;
+    earlierTries = new EarlierTries(reader);
     this.searches = searches;
     this.workers = workers;
     latency = Timers.of(metrics, "broker.write");
@@ -166,8 +172,9 @@ public final class Writes {
                   if (bytes <= LIGHT_REQUEST_BYTES) {
                     WriteChecker checker =
                         new WriteChecker(collection.schema(), request.getWritesList());
-                    if (checker.addedFields().isEmpty()) {
-                      return completedFuture(send(collection, checker.writes(), request, caller));
+                    if (checker.addedFields().isEmpty() && !checker.hasMisfits()) {
+                      return completedFuture(
+                          send(collection, checker.writes(), request, Findings.NONE, caller));
                     }
                   }
                   return CompletableFuture.supplyAsync(
@@ -188,7 +195,13 @@ public final class Writes {
     for (CollectionView collection = first; ; ) {
       WriteChecker checker = new WriteChecker(collection.schema(), request.getWritesList());
       if (checker.addedFields().isEmpty()) {
-        return send(collection, checker.writes(), request, caller);
+        Findings earlier =
+            checker.hasMisfits() && !request.getWriteId().isEmpty()
+                ? Futures.join(
+                    earlierTries.ofFirstRelease(
+                        collection, checker.writes(), request.getWriteId(), caller))
+                : Findings.NONE;
+        return send(collection, checker.writes(), request, earlier, caller);
       }
       collection =
           catalog.addFields(collection.name(), checker.addedFields(), /* ifAbsent= */ true);
@@ -196,10 +209,14 @@ public final class Writes {
   }
 
   private Queued send(
-      CollectionView collection, List<CheckedWrite> writes, BulkRequest request, Caller caller) {
+      CollectionView collection,
+      List<CheckedWrite> writes,
+      BulkRequest request,
+      Findings earlier,
+      Caller caller) {
     return new Queued(
         writers
-            .writeChecked(collection, writes, request.getWriteId(), caller)
+            .writeChecked(collection, writes, request.getWriteId(), earlier, caller)
             .thenApply(done -> respond(writes, done)));
   }
 
@@ -232,14 +249,7 @@ public final class Writes {
       DeleteByQueryRequest request, Caller caller) {
     return reader
         .open(request.getCollection(), "strict", "", caller)
-        .thenCompose(
-            scope ->
-                SearchPlan.matching(
-                        request, searches.context(scope.collection()), searches.terms(scope))
-                    .thenCompose(
-                        query ->
-                            writers.deleteMatching(
-                                scope.collection(), query, writeIdOf(request), caller)))
+        .thenCompose(scope -> deleteMatching(request, scope))
         .thenApply(
             done -> {
               long deleted =
@@ -249,6 +259,22 @@ public final class Writes {
                   .setDeleted(deleted)
                   .setToken(done.token())
                   .build();
+            });
+  }
+
+  /** New fields, synonyms or terms can make a query invalid after its first try was carried out. */
+  private CompletableFuture<ShardWriters.Written> deleteMatching(
+      DeleteByQueryRequest request, ReadScope scope) {
+    String writeId = writeIdOf(request);
+    return SearchPlan.matching(request, searches.context(scope.collection()), searches.terms(scope))
+        .thenCompose(
+            query -> writers.deleteMatching(scope.collection(), query, writeId, scope.caller()))
+        .exceptionallyCompose(
+            failure -> {
+              SuperstepException cause = Statuses.fromThrowable(failure);
+              return cause.code() == Code.INVALID_ARGUMENT && !writeId.isEmpty()
+                  ? earlierTries.ofDelete(scope, writeId, cause)
+                  : CompletableFuture.failedFuture(failure);
             });
   }
 

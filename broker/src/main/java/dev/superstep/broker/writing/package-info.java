@@ -10,6 +10,10 @@
  * into the next call, up to about 512 KB, and becomes one log entry: that is the group commit. A
  * few calls may be under way at once, but never two that touch the same document, so writes to one
  * id keep their order through retries.
+ *
+ * <p>When the caller gives a write id, batches and their ids follow from the request alone. A write
+ * that only the present schema refuses, a <em>misfit</em>, therefore keeps its place in its batch,
+ * where a mutation that changes nothing stands in for it.
  */
 @NullMarked
 package dev.superstep.broker.writing;

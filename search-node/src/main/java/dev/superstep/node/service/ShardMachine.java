@@ -92,19 +92,21 @@ public final class ShardMachine implements Machine {
 
   private static WriteResponse.Builder addOutcomes(
       WriteResponse.Builder response, List<WriteOutcome> outcomes) {
-    for (WriteOutcome outcome : outcomes) {
-      WriteOutcomeMessage.Builder message =
-          WriteOutcomeMessage.newBuilder()
-              .setVersion(outcome.version())
-              .setFound(outcome.found())
-              .setCount(outcome.count());
-      Code code = outcome.code();
-      if (code != null) {
-        message.getFailureBuilder().setCode(code.name()).setMessage(outcome.message());
-      }
-      response.addOutcomes(message);
-    }
+    outcomes.forEach(outcome -> response.addOutcomes(encode(outcome)));
     return response;
+  }
+
+  static WriteOutcomeMessage encode(WriteOutcome outcome) {
+    WriteOutcomeMessage.Builder message =
+        WriteOutcomeMessage.newBuilder()
+            .setVersion(outcome.version())
+            .setFound(outcome.found())
+            .setCount(outcome.count());
+    Code code = outcome.code();
+    if (code != null) {
+      message.getFailureBuilder().setCode(code.name()).setMessage(outcome.message());
+    }
+    return message.build();
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.superstep.node.service;
 
+import com.google.common.collect.Lists;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.search.StoredDocument;
@@ -8,10 +9,12 @@ import dev.superstep.common.wire.SearchCodec;
 import dev.superstep.node.clicks.ClickedDocument;
 import dev.superstep.node.clicks.WeightedTerm;
 import dev.superstep.node.shard.Shard;
+import dev.superstep.node.shard.WriteOutcome;
 import dev.superstep.proto.internal.ClicksCall;
 import dev.superstep.proto.internal.ClicksReply;
 import dev.superstep.proto.internal.FetchCall;
 import dev.superstep.proto.internal.FetchReply;
+import dev.superstep.proto.internal.OutcomesReply;
 import dev.superstep.proto.internal.ReadCall;
 import dev.superstep.proto.internal.ReadReply;
 import dev.superstep.proto.internal.TermsReply;
@@ -47,6 +50,8 @@ final class ShardReads {
               shard.terms(QueryCodec.decode(call.getTerms()), meter),
               (reply, terms) -> reply.setTerms(TermsReply.newBuilder().putAllFrequencies(terms)));
       case CLICKS -> clicked(shard, call.getClicks());
+      case OUTCOMES ->
+          answer(shard.outcomes(call.getOutcomes().getBatchIdsList()), ShardReads::setOutcomes);
       case CALL_NOT_SET ->
           throw new SuperstepException(Code.UNIMPLEMENTED, "this node knows no such read");
     };
@@ -89,6 +94,13 @@ final class ShardReads {
     FetchReply.Builder fetch = FetchReply.newBuilder();
     documents.forEach(document -> fetch.addDocuments(SearchCodec.encode(document)));
     reply.setFetch(fetch);
+  }
+
+  private static void setOutcomes(ReadReply.Builder reply, List<List<WriteOutcome>> batches) {
+    OutcomesReply.Builder outcomes = reply.getOutcomesBuilder();
+    for (List<WriteOutcome> batch : batches) {
+      outcomes.addBatchesBuilder().addAllOutcomes(Lists.transform(batch, ShardMachine::encode));
+    }
   }
 
   private static <T> CompletableFuture<Answer> answer(

@@ -1,5 +1,7 @@
 package dev.superstep.node.shard;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.superstep.common.query.Query;
 import dev.superstep.common.ranking.Statistics;
 import dev.superstep.common.search.ShardAnswer;
@@ -118,6 +120,17 @@ public final class Shard implements AutoCloseable {
    */
   public CompletableFuture<Map<String, Long>> terms(TermLookup lookup, LongConsumer meter) {
     return state.read(() -> state.index().terms(lookup, meter));
+  }
+
+  /** Returns the outcomes of each batch, or none for one that is not remembered. */
+  public CompletableFuture<List<List<WriteOutcome>>> outcomes(List<String> batchIds) {
+    return state.read(
+        () ->
+            batchIds.stream()
+                .map(
+                    id ->
+                        requireNonNullElse(state.batches().outcomesOf(id), List.<WriteOutcome>of()))
+                .toList());
   }
 
   /** Returns the documents that were clicked most for the terms. */
