@@ -60,7 +60,9 @@ public final class GrpcServers {
         tls == null
             ? InsecureServerCredentials.create()
             : TlsServerCredentials.newBuilder().keyManager(tls.keyManager()).build();
-    return new Builder(host, port, credentials).intercept(new RequestId.Interceptor());
+    Builder builder = new Builder(host, port, credentials);
+    builder.namesRequests = true;
+    return builder;
   }
 
   /** A server that does not listen yet. */
@@ -69,6 +71,7 @@ public final class GrpcServers {
     private final int port;
     private final NettyServerBuilder netty;
     private Handshake.@Nullable Answering handshake;
+    private boolean namesRequests;
 
     private Builder(String host, int port, ServerCredentials credentials) {
       this.host = host;
@@ -120,6 +123,10 @@ public final class GrpcServers {
     /** Opens the port, reporting itself healthy. */
     @SuppressWarnings("deprecation") // Many tools know only the v1alpha reflection service.
     public Running start() {
+      if (namesRequests) {
+        // Added last, so that it runs first, and the others' refusals carry the id too.
+        netty.intercept(new RequestId.Interceptor());
+      }
       var health = new HealthStatusManager();
       netty
           .addService(health.getHealthService())

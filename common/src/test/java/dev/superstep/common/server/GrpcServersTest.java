@@ -8,6 +8,10 @@ import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.ServerInterceptor;
+import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
@@ -94,7 +98,26 @@ class GrpcServersTest {
 
   @Test
   void aFailedCallNamesItsRequestId() {
-    try (var server = GrpcServers.forClients(LOOPBACK, 0, Security.NONE).start()) {
+    assertFailureNamesItsRequestId(GrpcServers.forClients(LOOPBACK, 0, Security.NONE));
+  }
+
+  @Test
+  void aCallThatAnInterceptorRefusesNamesItsRequestId() {
+    ServerInterceptor refusing =
+        new ServerInterceptor() {
+          @Override
+          public <Q, A> ServerCall.Listener<Q> interceptCall(
+              ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> next) {
+            call.close(Status.UNAUTHENTICATED, new Metadata());
+            return new ServerCall.Listener<>() {};
+          }
+        };
+    assertFailureNamesItsRequestId(
+        GrpcServers.forClients(LOOPBACK, 0, Security.NONE).intercept(refusing));
+  }
+
+  private static void assertFailureNamesItsRequestId(GrpcServers.Builder builder) {
+    try (var server = builder.start()) {
       ManagedChannel channel = GrpcChannels.toNode(LOOPBACK, server.port(), Security.NONE);
       var unknown = HealthCheckRequest.newBuilder().setService("unknown").build();
       var key = Metadata.Key.of(RequestId.HEADER, Metadata.ASCII_STRING_MARSHALLER);
