@@ -31,7 +31,16 @@ final class Brokers implements AutoCloseable {
     this.preferred = ThreadLocalRandom.current().nextInt(connections.size());
   }
 
+  Duration timeout() {
+    return timeout;
+  }
+
   <A> A call(Retry retry, BiFunction<Channel, CallOptions, A> attempt) {
+    return call(retry, timeout, attempt);
+  }
+
+  /** Each attempt is given a deadline, and all together end within {@code limit}. */
+  <A> A call(Retry retry, Duration limit, BiFunction<Channel, CallOptions, A> attempt) {
     long start = System.nanoTime();
     long pause = FIRST_PAUSE_MILLIS;
     int first = preferred;
@@ -41,15 +50,16 @@ final class Brokers implements AutoCloseable {
       int index = (first + tries - 1) % connections.size();
       Connection connection = connections.get(index);
       try {
-        A answer = attempt.apply(connection.channel(), options(retry, start));
+        A answer = attempt.apply(connection.channel(), options(retry, start, limit));
         reached = true;
         preferred = index;
         return answer;
       } catch (StatusRuntimeException failure) {
         Status status = failure.getStatus();
         if (cause != null
+            && retry != Retry.ONCE
             && status.getCode() == Status.Code.DEADLINE_EXCEEDED
-            && isLate(start, timeout)) {
+            && isLate(start, limit)) {
           // The last attempt only ran out of time; the one before says why.
           throw cause;
         }
@@ -65,7 +75,7 @@ final class Brokers implements AutoCloseable {
                 : failure;
         boolean roundIsOver = tries % connections.size() == 0;
         boolean again = retry == Retry.ONCE ? Connection.wasNotSent(status) : passes(status);
-        if (!again || isLate(start, timeout) || (roundIsOver && !isWorthWaiting(retry, start))) {
+        if (!again || isLate(start, limit) || (roundIsOver && !isWorthWaiting(retry, start))) {
           throw cause;
         }
         if (roundIsOver) {
@@ -81,12 +91,9 @@ final class Brokers implements AutoCloseable {
   }
 
   /** With several brokers an attempt gets a part of the time, so that a hung one is left behind. */
-  private CallOptions options(Retry retry, long start) {
-    if (retry == Retry.ONCE) {
-      return CallOptions.DEFAULT;
-    }
-    long left = timeout.toNanos() - (System.nanoTime() - start);
-    long share = connections.size() == 1 ? left : timeout.toNanos() / 3;
+  private CallOptions options(Retry retry, long start, Duration limit) {
+    long left = limit.toNanos() - (System.nanoTime() - start);
+    long share = (connections.size() == 1 || retry == Retry.ONCE) ? left : limit.toNanos() / 3;
     return CallOptions.DEFAULT.withDeadlineAfter(Math.min(left, share), TimeUnit.NANOSECONDS);
   }
 

@@ -64,7 +64,10 @@ public final class ClientBuilder {
     return this;
   }
 
-  /** The longest that a read or a write takes with all its retries; 60 s by default. */
+  /**
+   * The longest that a call takes with all its retries, and that an export waits for its next part;
+   * 60 s by default. Adding fields is given an hour, if that is longer.
+   */
   @CanIgnoreReturnValue
   public ClientBuilder timeout(Duration timeout) {
     if (!timeout.isPositive()) {

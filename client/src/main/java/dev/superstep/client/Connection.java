@@ -23,6 +23,12 @@ final class Connection implements AutoCloseable {
   private static final int MAX_ANSWER_BYTES = 256 << 20;
   private static final int CONNECT_MILLIS = 5_000;
 
+  /**
+   * A connection that has been silent this long is pinged, and closed if it stays silent as long
+   * again. It is the least that gRPC allows, and twice what a broker permits.
+   */
+  private static final int KEEP_ALIVE_SECONDS = 10;
+
   private final HostAndPort address;
   private final ManagedChannel managed;
   private final Channel channel;
@@ -33,6 +39,10 @@ final class Connection implements AutoCloseable {
         NettyChannelBuilder.forAddress(address.getHost(), address.getPort(), credentials)
             .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
             .maxInboundMessageSize(MAX_ANSWER_BYTES)
+            .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS)
+            .keepAliveTimeout(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS)
+            // Nothing else ends a connection that is accepted and then never greeted.
+            .keepAliveWithoutCalls(true)
             .build();
     this.channel =
         ClientInterceptors.intercept(managed, MetadataUtils.newAttachHeadersInterceptor(headers));
@@ -59,13 +69,15 @@ final class Connection implements AutoCloseable {
 
   /** Whether the status comes from the transport, not from a broker. */
   static boolean isTransportFailure(Status status) {
-    return status.getCause() != null || isClosed(status);
+    return status.getCause() != null || isClosed(status) || isSilent(status);
   }
 
   /** Says what a transport failure means, in place of gRPC's "io exception". */
   String explain(Status status) {
     Throwable cause = status.getCause();
-    if (cause == null || isClosed(status)) {
+    if (isSilent(status)) {
+      return address + " does not answer";
+    } else if (cause == null || isClosed(status)) {
       return address + " closed the connection (does it need TLS?)";
     }
     Throwable root = Throwables.getRootCause(cause);
@@ -82,6 +94,10 @@ final class Connection implements AutoCloseable {
       return address + " does not speak gRPC (is that the HTTP port?)";
     }
     return address + ": " + message;
+  }
+
+  private static boolean isSilent(Status status) {
+    return String.valueOf(status.getDescription()).startsWith("Keepalive failed");
   }
 
   private static boolean isClosed(Status status) {

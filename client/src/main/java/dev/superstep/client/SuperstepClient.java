@@ -1,6 +1,7 @@
 package dev.superstep.client;
 
 import com.google.common.base.Enums;
+import com.google.common.collect.Comparators;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.superstep.v1.AddFieldsRequest;
 import dev.superstep.v1.AddFieldsResponse;
@@ -24,7 +25,6 @@ import dev.superstep.v1.DocumentClicks;
 import dev.superstep.v1.DocumentServiceGrpc;
 import dev.superstep.v1.DropCollectionRequest;
 import dev.superstep.v1.ExportRequest;
-import dev.superstep.v1.ExportResponse;
 import dev.superstep.v1.ExportedDocument;
 import dev.superstep.v1.GetCollectionRequest;
 import dev.superstep.v1.GetDocumentRequest;
@@ -51,14 +51,11 @@ import dev.superstep.v1.UpdateDocumentRequest;
 import dev.superstep.v1.UpdateDocumentResponse;
 import dev.superstep.v1.WriteError;
 import dev.superstep.v1.WriteResult;
-import io.grpc.CallOptions;
-import io.grpc.Context;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.stub.ClientCalls;
-import java.util.Collections;
-import java.util.Iterator;
+import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -76,6 +73,9 @@ import java.util.function.Consumer;
  * <p>Calls block, and fail with a {@link StatusRuntimeException} whose description names the cause.
  */
 public final class SuperstepClient implements AutoCloseable {
+  /** Adding fields goes through every document, and says nothing until it is done. */
+  private static final Duration REINDEX_TIMEOUT = Duration.ofHours(1);
+
   private final Brokers brokers;
   private final Tokens tokens = new Tokens();
 
@@ -250,16 +250,15 @@ public final class SuperstepClient implements AutoCloseable {
       Consumer<DocumentClicks> clicks) {
     String after = tokens.token(request.getCollection(), request.getAfter());
     ExportRequest fresh = request.toBuilder().setAfter(after).build();
-    // Leaving the context ends the stream, also when the consumer throws.
-    try (Context.CancellableContext context = Context.current().withCancellation()) {
-      context.run(
-          () ->
-              openExport(fresh)
-                  .forEachRemaining(
-                      part -> {
-                        part.getDocumentsList().forEach(documents);
-                        part.getClicksList().forEach(clicks);
-                      }));
+    try (ExportStream parts =
+        brokers.call(
+            Retry.READ, (channel, options) -> ExportStream.open(channel, options, fresh))) {
+      parts.forEach(
+          brokers.timeout(),
+          part -> {
+            part.getDocumentsList().forEach(documents);
+            part.getClicksList().forEach(clicks);
+          });
     }
   }
 
@@ -347,26 +346,19 @@ public final class SuperstepClient implements AutoCloseable {
   /** Makes any unary call of the API with this client's brokers and key. No token is added. */
   @CanIgnoreReturnValue
   public <Q, A> A call(MethodDescriptor<Q, A> method, Q request, Retry retry) {
+    boolean reindexes =
+        method
+            .getFullMethodName()
+            .equals(CollectionServiceGrpc.getAddFieldsMethod().getFullMethodName());
     return brokers.call(
         retry,
+        reindexes ? Comparators.max(brokers.timeout(), REINDEX_TIMEOUT) : brokers.timeout(),
         (channel, options) -> ClientCalls.blockingUnaryCall(channel, method, options, request));
   }
 
   @Override
   public void close() {
     brokers.close();
-  }
-
-  private Iterator<ExportResponse> openExport(ExportRequest request) {
-    return brokers.call(
-        Retry.READ,
-        (channel, _) -> {
-          Iterator<ExportResponse> parts =
-              ClientCalls.blockingServerStreamingCall(
-                  channel, DocumentServiceGrpc.getExportMethod(), CallOptions.DEFAULT, request);
-          // Asking for the first part here brings a failure to start within the retries.
-          return parts.hasNext() ? parts : Collections.emptyIterator();
-        });
   }
 
   private static void requireSettled(WriteResult result) {

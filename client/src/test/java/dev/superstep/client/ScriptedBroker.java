@@ -8,12 +8,14 @@ import io.grpc.ServerServiceDefinition;
 import io.grpc.StatusRuntimeException;
 import io.grpc.netty.NettyServerBuilder;
 import io.grpc.stub.ServerCalls;
+import io.grpc.stub.StreamObserver;
 import io.grpc.util.MutableHandlerRegistry;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 
 /**
@@ -34,16 +36,25 @@ final class ScriptedBroker implements AutoCloseable {
   }
 
   <Q, A> void answer(MethodDescriptor<Q, A> method, Function<Q, A> script) {
+    serve(
+        method,
+        (request, answer) -> {
+          try {
+            answer.onNext(script.apply(request));
+            answer.onCompleted();
+          } catch (StatusRuntimeException e) {
+            answer.onError(e);
+          }
+        });
+  }
+
+  /** The script may send any number of answers, and need not end the call. */
+  <Q, A> void serve(MethodDescriptor<Q, A> method, BiConsumer<Q, StreamObserver<A>> script) {
     ServerCallHandler<Q, A> handler =
-        ServerCalls.asyncUnaryCall(
+        ServerCalls.asyncServerStreamingCall(
             (request, answer) -> {
               requests.add(request);
-              try {
-                answer.onNext(script.apply(request));
-                answer.onCompleted();
-              } catch (StatusRuntimeException e) {
-                answer.onError(e);
-              }
+              script.accept(request, answer);
             });
     Metadata.Key<String> key = Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
     services.addService(
