@@ -2,6 +2,7 @@ package dev.superstep.broker.documentcache;
 
 import com.codahale.metrics.Counter;
 import com.codahale.metrics.MetricRegistry;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.superstep.common.search.StoredDocument;
 import java.util.List;
 import java.util.Map;
@@ -46,12 +47,14 @@ public final class DocumentCache implements AutoCloseable {
         : memcached.get(keys).thenApply(this::count);
   }
 
-  /** Offers a document that was fetched from a node. */
-  public void put(String collectionUid, int shard, StoredDocument document) {
-    if (document.source().length < MAX_DOCUMENT_BYTES) {
-      tiers.admit(
-          new DocumentKey(collectionUid, shard, document.id(), document.sequence()), document);
+  /** Offers a document that was fetched from a node. Completes once it is kept or turned down. */
+  @CanIgnoreReturnValue
+  public CompletableFuture<Void> put(String collectionUid, int shard, StoredDocument document) {
+    if (document.source().length >= MAX_DOCUMENT_BYTES) {
+      return CompletableFuture.allOf();
     }
+    return tiers.admit(
+        new DocumentKey(collectionUid, shard, document.id(), document.sequence()), document);
   }
 
   /**

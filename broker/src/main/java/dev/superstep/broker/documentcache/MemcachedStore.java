@@ -6,6 +6,7 @@ import com.codahale.metrics.Counter;
 import com.codahale.metrics.MetricRegistry;
 import com.spotify.folsom.MemcacheClient;
 import com.spotify.folsom.MemcacheClientBuilder;
+import com.spotify.folsom.MemcacheStatus;
 import dev.superstep.common.cluster.Address;
 import dev.superstep.common.search.StoredDocument;
 import java.time.Duration;
@@ -15,13 +16,16 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Documents in memcached servers, spread by consistent hashing and shared by all brokers. It may
  * lose any of them, but never blocks and never fails.
  */
-@SuppressWarnings("FutureReturnValueIgnored") // Nobody waits for a put or a removal.
+@SuppressWarnings("FutureReturnValueIgnored") // Nobody waits for a removal.
 final class MemcachedStore implements AutoCloseable {
+  private static final Logger log = LoggerFactory.getLogger(MemcachedStore.class);
   private static final String KEY_PREFIX = "superstep:";
   private static final int NO_EXPIRY = 0;
 
@@ -31,13 +35,25 @@ final class MemcachedStore implements AutoCloseable {
   /** How long look-ups stay away after one failed, so that a hung server delays few requests. */
   private static final Duration REST = Duration.ofSeconds(1);
 
+  /** How long a refused size is not sent again. The server may return with a higher limit. */
+  private static final Duration TOO_LARGE_FOR = Duration.ofMinutes(1);
+
   private static final int MAX_UNSENT_BYTES = 8 << 20;
   private static final int MAX_OUTSTANDING_REQUESTS = 10_000;
+
+  /** The least size that a server has lately refused. */
+  private record TooLarge(int fromBytes, long untilNanos) {
+    boolean covers(int bytes) {
+      return bytes >= fromBytes && System.nanoTime() - untilNanos < 0;
+    }
+  }
 
   private final MemcacheClient<byte[]> client;
   private final Semaphore unsentBytes = new Semaphore(MAX_UNSENT_BYTES);
   private final GatheredGets gets = new GatheredGets(this::request);
   private final Counter failures;
+  private final Counter notStored;
+  private volatile TooLarge tooLarge = new TooLarge(Integer.MAX_VALUE, 0);
   private volatile long restUntilNanos = System.nanoTime();
 
   /** Connects in the background, and again whenever a server is lost. */
@@ -53,6 +69,7 @@ final class MemcachedStore implements AutoCloseable {
     MemcacheClient<byte[]> connecting = builder.connectAscii();
     client = connecting;
     failures = metrics.counter("document_cache.memcached.failures");
+    notStored = metrics.counter("document_cache.memcached.not_stored");
     metrics.gauge("document_cache.memcached.connected", () -> connecting::numActiveConnections);
   }
 
@@ -81,12 +98,36 @@ final class MemcachedStore implements AutoCloseable {
             });
   }
 
-  void put(DocumentKey key, StoredDocument document) {
+  /** Completes with whether a server has confirmed that it holds the document. */
+  CompletableFuture<Boolean> put(DocumentKey key, StoredDocument document) {
     int bytes = document.source().length;
-    if (client.isConnected() && unsentBytes.tryAcquire(bytes)) {
-      client
-          .set(name(key), MemcachedValue.encode(document), NO_EXPIRY)
-          .whenComplete((_, _) -> unsentBytes.release(bytes));
+    if (!client.isConnected() || tooLarge.covers(bytes) || !unsentBytes.tryAcquire(bytes)) {
+      notStored.inc();
+      return CompletableFuture.completedFuture(false);
+    }
+    return client
+        .set(name(key), MemcachedValue.encode(document), NO_EXPIRY)
+        .toCompletableFuture()
+        .handle(
+            (status, _) -> {
+              unsentBytes.release(bytes);
+              if (status != MemcacheStatus.OK) {
+                notStored.inc();
+              }
+              if (status == MemcacheStatus.VALUE_TOO_LARGE) {
+                noteTooLarge(bytes);
+              }
+              return status == MemcacheStatus.OK;
+            });
+  }
+
+  private void noteTooLarge(int bytes) {
+    if (!tooLarge.covers(bytes)) {
+      tooLarge = new TooLarge(bytes, System.nanoTime() + TOO_LARGE_FOR.toNanos());
+      log.warn(
+          "Memcached refused a document of {} bytes as too large, so it is not cached;"
+              + " start memcached with --max-item-size of 1m or more",
+          bytes);
     }
   }
 

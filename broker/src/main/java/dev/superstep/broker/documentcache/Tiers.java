@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Decides which documents are kept, and holds them unless memcached does. */
@@ -28,7 +29,8 @@ final class Tiers {
    * There is one entry for each id. A newer write takes over the tier of the one it replaces.
    *
    * With memcached, each broker accounts for the documents that it stored and deletes those that
-   * it evicts. It does not adopt what other brokers stored, so its scans cannot evict theirs.
+   * it evicts. It does not adopt what other brokers stored, so its scans cannot evict theirs. A
+   * document counts only once memcached has confirmed it, so one that is refused evicts nothing.
    */
 
   private record Name(String collectionUid, String id) {
@@ -96,14 +98,44 @@ final class Tiers {
   }
 
   /** Stores a document that a node has just sent, unless a later write of it is here. */
-  synchronized void admit(DocumentKey key, StoredDocument document) {
+  CompletableFuture<Void> admit(DocumentKey key, StoredDocument document) {
     int bytes = DocumentCache.weigh(document);
+    if (bytes > capacity / 2) {
+      return CompletableFuture.allOf();
+    } else if (memcached == null) {
+      add(key, bytes, document);
+      return CompletableFuture.allOf();
+    }
+    return memcached
+        .put(key, document)
+        .thenAccept(
+            stored -> {
+              if (stored) {
+                add(key, bytes, null);
+              } else {
+                forget(key);
+              }
+            });
+  }
+
+  /** A document is offered after a miss, so an entry for this very write stands for nothing. */
+  private synchronized void forget(DocumentKey key) {
+    Entry entry = entries.get(Name.of(key));
+    if (entry != null && entry.key.equals(key)) {
+      remove(entry);
+    }
+  }
+
+  private synchronized void add(DocumentKey key, int bytes, @Nullable StoredDocument document) {
     Name name = Name.of(key);
     Entry previous = entries.get(name);
-    if (bytes > capacity / 2 || (previous != null && previous.key.sequence() > key.sequence())) {
+    if (previous != null && previous.key.sequence() > key.sequence()) {
+      if (memcached != null) {
+        memcached.remove(key);
+      }
       return;
     }
-    var entry = new Entry(key, bytes, memcached == null ? document : null, newcomers);
+    var entry = new Entry(key, bytes, document, newcomers);
     entry.reads = previous == null ? 1 : previous.reads;
     if (previous != null) {
       previous.tier.remove(previous);
@@ -112,9 +144,6 @@ final class Tiers {
       }
     }
     entries.put(name, entry);
-    if (memcached != null) {
-      memcached.put(key, document);
-    }
     place(
         entry,
         previous != null && previous.tier.equals(high),

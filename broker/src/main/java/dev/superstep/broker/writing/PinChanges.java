@@ -91,7 +91,7 @@ public record PinChanges(
     String uid = scope.collection().uid();
     List<StoredDocument> documents =
         fetcher.current(scope, shard, ShardReader.anyOrder(scope.collection(), shard), ids).join();
-    documents.forEach(document -> cache.put(uid, shard, document));
+    documents.forEach(document -> cache.put(uid, shard, document).join());
     Set<String> found = documents.stream().map(StoredDocument::id).collect(toSet());
     for (String id : ids) {
       if (!found.contains(id)) {

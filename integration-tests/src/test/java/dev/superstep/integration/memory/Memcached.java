@@ -10,13 +10,17 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 
 /** A real memcached on loopback. Without the binary, the test that wants one is skipped. */
 final class Memcached implements AutoCloseable {
   private final int port;
+  private final List<String> options;
   private Process process;
 
-  Memcached() {
+  Memcached(String... options) {
+    this.options = List.of(options);
     try (var free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       port = free.getLocalPort();
     } catch (IOException e) {
@@ -30,21 +34,12 @@ final class Memcached implements AutoCloseable {
   }
 
   void start() {
+    List<String> command = new ArrayList<>(List.of("memcached", "-l", "127.0.0.1", "-t", "1"));
+    // It refuses to run as root unless told whom to run as, and ignores that otherwise.
+    command.addAll(List.of("-p", "" + port, "-u", System.getProperty("user.name")));
+    command.addAll(options);
     try {
-      // It refuses to run as root unless told whom to run as, and ignores that otherwise.
-      process =
-          new ProcessBuilder(
-                  "memcached",
-                  "-l",
-                  "127.0.0.1",
-                  "-p",
-                  "" + port,
-                  "-t",
-                  "1",
-                  "-u",
-                  System.getProperty("user.name"))
-              .redirectError(ProcessBuilder.Redirect.INHERIT)
-              .start();
+      process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
     } catch (IOException e) {
       abort("memcached is not installed: " + e.getMessage());
     }
