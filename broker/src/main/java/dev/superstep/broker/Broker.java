@@ -68,6 +68,7 @@ public final class Broker implements AutoCloseable {
       Executors.newThreadPerTaskExecutor(Thread.ofVirtual().name("broker-worker").factory());
   private final Cluster cluster;
   private final GrpcServers.Running grpc;
+  private final HttpRoutes routes;
   private final HttpServer http;
   private final AtomicBoolean stopping = new AtomicBoolean();
   private final CountDownLatch stopped = new CountDownLatch(1);
@@ -133,7 +134,7 @@ public final class Broker implements AutoCloseable {
       grpc.setServing(false);
       closers.push(() -> grpc.close(DRAIN_TIME));
 
-      HttpRoutes routes = new HttpRoutes(new HttpGuard(settings.security()));
+      routes = new HttpRoutes(new HttpGuard(settings.security()));
       ApiRoutes.addSearch(routes, searches, routeReports);
       ApiRoutes.addDocuments(routes, writes, fetcher, exports, workers);
       ApiRoutes.addCollections(routes, collections);
@@ -171,6 +172,10 @@ public final class Broker implements AutoCloseable {
 
   public int httpPort() {
     return http.port();
+  }
+
+  HttpRoutes routes() {
+    return routes;
   }
 
   public MetricRegistry metrics() {

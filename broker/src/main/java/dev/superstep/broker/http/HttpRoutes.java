@@ -105,6 +105,11 @@ public final class HttpRoutes {
             handler));
   }
 
+  /** Each route's method and pattern, as in {@code GET /v1/status}. */
+  public List<String> names() {
+    return routes.stream().map(route -> route.method() + " " + route.path()).toList();
+  }
+
   Admission admit(HttpRequest head, boolean encrypted) {
     try {
       return match(head, encrypted);
