@@ -1,11 +1,15 @@
 package dev.superstep.common.server;
 
+import com.google.common.base.Splitter;
 import com.google.common.net.HostAndPort;
 import com.google.common.net.InetAddresses;
+import com.google.common.net.InternetDomainName;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +23,15 @@ import org.jspecify.annotations.Nullable;
 public final class SiteCheck {
   private static final List<String> PRIVATE_SUFFIXES =
       List.of(".localhost", ".local", ".internal", ".svc");
+
+  /** A top-level domain is all letters, or the {@code xn--} form of letters. */
+  private static final Pattern NEVER_TOP_LEVEL = Pattern.compile("(?!xn--|[a-z]+$)[a-z0-9-]+");
+
+  /** Every name of two letters is kept for a country. */
+  private static final Pattern GENERIC_TOP_LEVEL = Pattern.compile("[a-z]{3,63}");
+
+  /** The Services of {@code deploy/kubernetes.yaml}. */
+  private static final Set<String> SERVICES = Set.of("superstep", "superstep-nodes");
 
   private SiteCheck() {}
 
@@ -63,9 +76,27 @@ public final class SiteCheck {
     } catch (IllegalArgumentException malformed) {
       return false;
     }
-    return name.indexOf('.') < 0
-        || InetAddresses.isInetAddress(name)
+    return InetAddresses.isInetAddress(name)
+        || security.allowedHosts().stream().anyMatch(name::equalsIgnoreCase)
+        || isPrivate(name.endsWith(".") ? name.substring(0, name.length() - 1) : name);
+  }
+
+  private static boolean isPrivate(String name) {
+    List<String> labels = Splitter.on('.').splitToList(name);
+    return labels.size() == 1
         || PRIVATE_SUFFIXES.stream().anyMatch(name::endsWith)
-        || security.allowedHosts().stream().anyMatch(name::equalsIgnoreCase);
+        || NEVER_TOP_LEVEL.matcher(labels.getLast()).matches()
+        || isServiceInNamespace(labels.get(labels.size() - 2), labels.getLast());
+  }
+
+  /**
+   * Kubernetes resolves {@code SERVICE.NAMESPACE}, but a namespace such as {@code dev} is also a
+   * top-level domain. Others may become one after Guava's list was made, so only our own Services
+   * are accepted in them.
+   */
+  private static boolean isServiceInNamespace(String service, String namespace) {
+    return SERVICES.contains(service)
+        && GENERIC_TOP_LEVEL.matcher(namespace).matches()
+        && !InternetDomainName.from("any." + namespace).hasPublicSuffix();
   }
 }

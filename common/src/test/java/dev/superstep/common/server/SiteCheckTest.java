@@ -19,6 +19,13 @@ class SiteCheckTest {
         "localhost",
         "broker-1:80",
         "broker.search.svc.cluster.local",
+        "broker.search.svc.cluster.local.",
+        "superstep.default:7421",
+        "superstep.team-a",
+        "superstep.prod.svc",
+        "renamed.team2",
+        "node-0.superstep-nodes:7421",
+        "node-0.superstep-nodes.default",
         "search.example.org:443"
       })
   void answersUnderNamesThatNoOutsiderCanRegister(String host) {
@@ -28,7 +35,24 @@ class SiteCheckTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"example.org", "localhost.example.org:7421", "127.0.0.1.example.org", "a:b"})
+      strings = {
+        "example.org",
+        "example.org.",
+        "localhost.example.org:7421",
+        "127.0.0.1.example.org",
+        "a:b",
+        "superstep.default.example.org",
+        // Namespaces that are also top-level domains.
+        "superstep.com",
+        "superstep.dev",
+        "superstep.PROD.",
+        "node-0.superstep-nodes.app",
+        "superstep.za",
+        "superstep.xn--p1ai",
+        // What may yet become one.
+        "other.default",
+        "superstep.other.default"
+      })
   void refusesOtherHosts(String host) {
     assertThatThrownBy(() -> SiteCheck.checkHost(host, security))
         .hasMessageContaining("--allowed-host");
