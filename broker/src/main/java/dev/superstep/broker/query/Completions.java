@@ -121,7 +121,7 @@ public final class Completions {
     Map<String, Long> candidates = new ConcurrentHashMap<>();
     List<CompletableFuture<?>> lookups = new ArrayList<>();
     for (Field field : textFields) {
-      String typed = Analyzers.normalize(field.analyzer(), word);
+      String typed = Analyzers.normalize(field.analyzerId(), word);
       int letters = typed.codePointCount(0, typed.length());
       int kept = stems(field) ? Math.min(letters, SHORTEST_STEM) : letters;
       String start = typed.substring(0, typed.offsetByCodePoints(0, kept));
@@ -195,11 +195,11 @@ public final class Completions {
   }
 
   private void addSpellings(Map<String, Long> spellings, Field field, String text, String term) {
-    String typed = Analyzers.normalize(field.analyzer(), word);
-    for (Token token : Analyzers.tokens(field.analyzer(), text)) {
+    String typed = Analyzers.normalize(field.analyzerId(), word);
+    for (Token token : Analyzers.tokens(field.analyzerId(), text)) {
       if (token.term().equals(term)) {
         String written = text.substring(token.start(), token.end());
-        if (Analyzers.normalize(field.analyzer(), written).startsWith(typed)) {
+        if (Analyzers.normalize(field.analyzerId(), written).startsWith(typed)) {
           spellings.merge(written.toLowerCase(Locale.ROOT), 1L, Long::sum);
         }
       }
@@ -208,7 +208,7 @@ public final class Completions {
 
   private boolean hasEarlierWords() {
     return textFields.stream()
-        .allMatch(field -> !Analyzers.tokens(field.analyzer(), head).isEmpty());
+        .allMatch(field -> !Analyzers.tokens(field.analyzerId(), head).isEmpty());
   }
 
   private void offer(String text, long count) {
@@ -225,7 +225,7 @@ public final class Completions {
   }
 
   private static boolean stems(Field field) {
-    return !field.analyzer().equals(Analyzers.DEFAULT);
+    return !field.analyzer().equals(Analyzers.DEFAULT_NAME);
   }
 
   private static List<Map.Entry<String, Long>> best(Map<String, Long> counts, int limit) {

@@ -110,7 +110,7 @@ final class Highlighter {
     SnippetFormatter formatter = new SnippetFormatter();
     String content = String.join(BETWEEN_VALUES, texts);
     try {
-      UnifiedHighlighter.builderWithoutSearcher(Analyzers.named(field.analyzer()))
+      UnifiedHighlighter.builderWithoutSearcher(Analyzers.named(field.analyzerId()))
           .withBreakIterator(
               () ->
                   LengthGoalBreakIterator.createClosestToLength(

@@ -10,9 +10,9 @@ import dev.superstep.broker.cluster.CollectionView;
 import dev.superstep.broker.query.QueryContext;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.schema.Field;
-import dev.superstep.common.schema.FieldType;
 import dev.superstep.common.schema.Schema;
 import dev.superstep.common.schema.UnknownFields;
+import dev.superstep.common.wire.FieldCodec;
 import dev.superstep.proto.internal.CatalogChange;
 import dev.superstep.v1.AddFieldsRequest;
 import dev.superstep.v1.AddFieldsResponse;
@@ -161,12 +161,7 @@ public final class CollectionChanges {
             .setReplicas(view.entry().getReplicas())
             .setUndeclaredFields(view.schema().unknownFields().label());
     for (Field field : view.schema().fields()) {
-      collection.putFields(
-          field.name(),
-          FieldDefinition.newBuilder()
-              .setType(field.type().label())
-              .setAnalyzer(field.analyzer())
-              .build());
+      collection.putFields(field.name(), FieldCodec.encode(field.withExplicitVersion()));
     }
     return collection.build();
   }
@@ -176,8 +171,7 @@ public final class CollectionChanges {
     definitions.forEach(
         (name, definition) -> {
           try {
-            fields.add(
-                new Field(name, FieldType.parse(definition.getType()), definition.getAnalyzer()));
+            fields.add(FieldCodec.decode(name, definition));
           } catch (SuperstepException e) {
             throw e.getMessage().contains(quote(name))
                 ? e

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.hash.Hashing;
 import com.google.common.io.MoreFiles;
+import dev.superstep.common.schema.Field;
 import dev.superstep.common.schema.Schema;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -41,7 +42,8 @@ record Manifest(
         json.path("name").asText(),
         json.path("shards").asInt(),
         json.path("replicas").asInt(),
-        Schema.fromJson(json.path("schema").toString()),
+        // The same answers need the same analyzers, whatever newer ones the cluster has.
+        Schema.fromJson(json.path("schema").toString()).map(Field::withExplicitVersion),
         json.path("synonyms").valueStream().map(JsonNode::asText).toList(),
         json.path("documents").asLong(),
         json.path("clickedDocuments").asLong());
@@ -56,7 +58,8 @@ record Manifest(
             .put("clickedDocuments", clickedDocuments)
             .put("shards", shards)
             .put("replicas", replicas);
-    json.set("schema", JSON.readTree(schema.toJson()));
+    // Where it can, it leaves the backup open to the first release: a way back from an upgrade.
+    json.set("schema", JSON.readTree(schema.map(Field::withImplicitVersion).toJson()));
     synonyms.forEach(json.putArray("synonyms")::add);
     return (json.toPrettyString() + "\n").getBytes(UTF_8);
   }

@@ -11,6 +11,7 @@ import dev.superstep.common.schema.Field;
 import dev.superstep.common.schema.FieldType;
 import dev.superstep.common.schema.Schema;
 import dev.superstep.common.schema.UnknownFields;
+import dev.superstep.common.wire.FieldCodec;
 import dev.superstep.v1.Collection;
 import dev.superstep.v1.FieldDefinition;
 import io.grpc.Status;
@@ -41,9 +42,7 @@ public final class Schemas {
   /** An empty {@code unknownFields} takes the cluster's default. */
   public static Schema of(Map<String, FieldDefinition> definitions, String unknownFields) {
     List<Field> fields = new ArrayList<>();
-    definitions.forEach(
-        (name, field) ->
-            fields.add(new Field(name, FieldType.parse(field.getType()), field.getAnalyzer())));
+    definitions.forEach((name, field) -> fields.add(FieldCodec.decode(name, field)));
     return unknownFields.isEmpty()
         ? Schema.of(fields)
         : new Schema(fields, UnknownFields.parse(unknownFields));
@@ -51,14 +50,7 @@ public final class Schemas {
 
   public static Map<String, FieldDefinition> definitions(List<Field> fields) {
     Map<String, FieldDefinition> definitions = new LinkedHashMap<>();
-    fields.forEach(
-        field ->
-            definitions.put(
-                field.name(),
-                FieldDefinition.newBuilder()
-                    .setType(field.type().label())
-                    .setAnalyzer(field.analyzer())
-                    .build()));
+    fields.forEach(field -> definitions.put(field.name(), FieldCodec.encode(field)));
     return definitions;
   }
 
@@ -91,7 +83,7 @@ public final class Schemas {
     for (Field field : fields) {
       if (!names.contains(companionOf(field))) {
         String companion = field.name() + Schema.COMPANION_SUFFIX;
-        String analyzer = field.analyzer().equals(Analyzers.DEFAULT) ? "" : field.analyzer();
+        String analyzer = field.analyzer().equals(Analyzers.DEFAULT_NAME) ? "" : field.analyzer();
         table.row(
             field.name(),
             Text.of(Style.CYAN, (field.type().label() + " " + analyzer).strip()),

@@ -1,5 +1,7 @@
 package dev.superstep.common.analysis;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.superstep.common.cluster.Levels;
 import dev.superstep.common.error.SuperstepException;
 import java.io.CharArrayReader;
 import java.io.IOException;
@@ -9,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.analysis.TokenStream;
@@ -16,43 +19,80 @@ import org.apache.lucene.analysis.tokenattributes.CharTermAttribute;
 import org.apache.lucene.analysis.tokenattributes.OffsetAttribute;
 import org.apache.lucene.analysis.tokenattributes.PositionIncrementAttribute;
 
-/** The analyzers by name. They are shared, thread-safe and never closed. */
+/** The analyzers by name and version. They are shared, thread-safe and never closed. */
 public final class Analyzers {
-  public static final String DEFAULT = "standard";
+  public static final String DEFAULT_NAME = "standard";
+
+  /** The version of a field that records none. */
+  public static final int FIRST_VERSION = 1;
+
+  /** Cuts text that belongs to no field. Clicks are stored by its terms, so its version stays. */
+  public static final AnalyzerId DEFAULT = new AnalyzerId(DEFAULT_NAME, FIRST_VERSION);
 
   /** Positions left free between the elements of an array, so that no phrase spans two. */
   public static final int POSITION_GAP = 100;
 
-  private static final Map<String, Analyzer> BUILT = new ConcurrentHashMap<>();
+  /** One version of all analyzers, and the cluster level from which fields may have it. */
+  private record Version(int level, Function<String, Analyzer> factory) {}
+
+  /** From version 1 up. A new one goes last, with the level of a {@code Feature} of its own. */
+  private static final List<Version> VERSIONS =
+      List.of(new Version(Levels.FIRST, Analyzers::firstVersion));
+
+  private static final Map<AnalyzerId, Analyzer> BUILT = new ConcurrentHashMap<>();
 
   private Analyzers() {}
 
+  private static Analyzer firstVersion(String name) {
+    return name.equals(DEFAULT_NAME) ? new DefaultAnalyzer() : Languages.create(name);
+  }
+
   /** All names, the default first. */
   public static List<String> names() {
-    return Stream.concat(Stream.of(DEFAULT), Languages.names().stream()).toList();
+    return Stream.concat(Stream.of(DEFAULT_NAME), Languages.names().stream()).toList();
   }
 
-  /** Refuses a name that {@link #named} does not know. */
-  public static void checkName(String name) {
-    if (!name.equals(DEFAULT) && !Languages.names().contains(name)) {
+  /** The newest version that a field may have in a cluster at this level. */
+  public static int newestVersionAt(int level) {
+    return (int) VERSIONS.stream().filter(version -> version.level() <= level).count();
+  }
+
+  /** Refuses a name or a version that {@link #named} does not know. */
+  public static void check(AnalyzerId id) {
+    if (!id.name().equals(DEFAULT_NAME) && !Languages.names().contains(id.name())) {
       throw SuperstepException.invalid(
           "unknown analyzer %s; the analyzers are %s"
-              .formatted(SuperstepException.quote(name), String.join(", ", names())));
+              .formatted(SuperstepException.quote(id.name()), String.join(", ", names())));
     }
+    if (id.version() > VERSIONS.size()) {
+      throw SuperstepException.invalid(
+          "version %d of the analyzer %s needs a newer version of Superstep; the newest here is %d"
+              .formatted(id.version(), id.name(), VERSIONS.size()));
+    }
+    checkVersion(id.version());
   }
 
-  public static Analyzer named(String name) {
-    Analyzer built = BUILT.get(name);
+  /** Refuses a number that no version will ever have. */
+  @CanIgnoreReturnValue
+  public static int checkVersion(int version) {
+    if (version < FIRST_VERSION) {
+      throw SuperstepException.invalid("an analyzer's version is a whole number from 1 up");
+    }
+    return version;
+  }
+
+  public static Analyzer named(AnalyzerId id) {
+    Analyzer built = BUILT.get(id);
     if (built != null) {
       return built;
     }
-    checkName(name);
+    check(id);
     return BUILT.computeIfAbsent(
-        name, _ -> name.equals(DEFAULT) ? new DefaultAnalyzer() : Languages.create(name));
+        id, _ -> VERSIONS.get(id.version() - FIRST_VERSION).factory().apply(id.name()));
   }
 
   /** Analyzes a text for a query or a snippet. Positions start at 0 and skip stop words. */
-  public static List<Token> tokens(String analyzer, String text) {
+  public static List<Token> tokens(AnalyzerId analyzer, String text) {
     List<Token> tokens = new ArrayList<>();
     try (TokenStream stream = named(analyzer).tokenStream("", text)) {
       CharTermAttribute term = stream.addAttribute(CharTermAttribute.class);
@@ -77,7 +117,7 @@ public final class Analyzers {
    * @param text overwritten in the process
    * @return the number of positions that the text takes up
    */
-  public static int scan(String analyzer, char[] text, int length, TermSink sink) {
+  public static int scan(AnalyzerId analyzer, char[] text, int length, TermSink sink) {
     int plain = analyzer.equals(DEFAULT) ? AsciiWords.plainPrefix(text, length) : 0;
     int position = AsciiWords.scan(text, plain, sink) - 1;
     if (plain == length) {
@@ -100,7 +140,7 @@ public final class Analyzers {
   }
 
   /** Folds a part of a word as the analyzer would, without splitting or stemming it. */
-  public static String normalize(String analyzer, String text) {
+  public static String normalize(AnalyzerId analyzer, String text) {
     return named(analyzer).normalize("", text).utf8ToString();
   }
 }

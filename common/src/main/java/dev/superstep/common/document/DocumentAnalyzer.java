@@ -59,7 +59,7 @@ public final class DocumentAnalyzer {
       if (companion >= 0 && length <= DocumentLimits.MAX_COMPANION_LENGTH) {
         collector(companion, 0).addKeyword(text, length);
       }
-      collector(index, length).addText(field.analyzer(), text, length);
+      collector(index, length).addText(field.analyzerId(), text, length);
     }
 
     private TermCollector collector(int index, int characters) {

@@ -1,5 +1,6 @@
 package dev.superstep.common.document;
 
+import dev.superstep.common.analysis.AnalyzerId;
 import dev.superstep.common.analysis.Analyzers;
 import dev.superstep.common.analysis.TermSink;
 import dev.superstep.common.schema.Field;
@@ -30,7 +31,7 @@ final class TermCollector implements TermSink {
     tokenPositions = new int[room];
   }
 
-  void addText(String analyzer, char[] text, int length) {
+  void addText(AnalyzerId analyzer, char[] text, int length) {
     int taken = Analyzers.scan(analyzer, text, length, this);
     base += taken + Analyzers.POSITION_GAP;
   }

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.superstep.common.analysis.Analyzers;
 import dev.superstep.common.error.SuperstepException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -135,22 +137,31 @@ public final class Schema {
     return count == fields.size() ? this : new Schema(fields.subList(0, count), unknownFields);
   }
 
-  /** Appends fields. One that is there already is skipped if equal, and refused if not. */
+  /** Appends fields. One that is there already is kept if it is as asked, or else refused. */
   public Schema with(List<Field> added) {
     List<Field> all = new ArrayList<>(fields);
     for (Field field : added) {
       Field present = field(field.name());
       if (present == null) {
         all.add(field);
-      } else if (!present.equals(field)) {
+      } else if (!present.satisfies(field)) {
         throw SuperstepException.invalid(
             "field %s is already declared as %s; a declared field cannot change"
                 .formatted(
                     SuperstepException.quote(field.name()),
-                    (present.type().label() + " " + present.analyzer()).strip()));
+                    (present.type().label() + " " + present.analyzer()).strip()
+                        + (present.type() == FieldType.TEXT
+                                && field.analyzerVersion() != Field.NO_VERSION
+                            ? ", version " + present.analyzerId().version()
+                            : "")));
       }
     }
     return all.size() == fields.size() ? this : new Schema(all, unknownFields);
+  }
+
+  /** The same schema with each field changed. */
+  public Schema map(UnaryOperator<Field> change) {
+    return new Schema(fields.stream().map(change).toList(), unknownFields);
   }
 
   /** The form that users write: {@code {"fields": {"body": {"type": "text"}}, ...}}. */
@@ -161,6 +172,9 @@ public final class Schema {
       ObjectNode node = declared.putObject(field.name()).put("type", field.type().label());
       if (!field.analyzer().isEmpty()) {
         node.put("analyzer", field.analyzer());
+      }
+      if (field.analyzerVersion() != Field.NO_VERSION) {
+        node.put("analyzerVersion", field.analyzerVersion());
       }
     }
     return root.put("unknownFields", unknownFields.label()).toString();
@@ -193,12 +207,18 @@ public final class Schema {
       return Field.of(name, FieldType.parse(node.asText()));
     }
     String subject = "field " + SuperstepException.quote(name);
-    checkMembers(subject, node, List.of("type", "analyzer"));
+    checkMembers(subject, node, List.of("type", "analyzer", "analyzerVersion"));
     if (!node.has("type")) {
       throw SuperstepException.invalid(subject + " has no \"type\"");
     }
+    JsonNode version = node.path("analyzerVersion");
     return new Field(
-        name, FieldType.parse(node.path("type").asText()), node.path("analyzer").asText(""));
+        name,
+        FieldType.parse(node.path("type").asText()),
+        node.path("analyzer").asText(""),
+        version.isMissingNode()
+            ? Field.NO_VERSION
+            : Analyzers.checkVersion(version.isInt() ? version.asInt() : 0));
   }
 
   private static void checkMembers(String subject, JsonNode node, List<String> allowed) {
@@ -212,7 +232,9 @@ public final class Schema {
                 .formatted(
                     subject,
                     SuperstepException.quote(member.getKey()),
-                    String.join(" and ", allowed)));
+                    String.join(", ", allowed.subList(0, allowed.size() - 1))
+                        + " and "
+                        + allowed.getLast()));
       }
     }
   }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
+import dev.superstep.common.analysis.AnalyzerId;
 import dev.superstep.common.analysis.Analyzers;
 import dev.superstep.common.analysis.Token;
 import dev.superstep.common.error.SuperstepException;
@@ -239,7 +240,7 @@ public final class ClauseBuilder {
   /** One text on its way through the fields. Its terms count once, as the most any field sees. */
   private final class Analysis {
     private final String text;
-    private String analyzer = "";
+    private @Nullable AnalyzerId analyzer;
     private List<Token> tokens = List.of();
     private int counted;
 
@@ -249,9 +250,9 @@ public final class ClauseBuilder {
     }
 
     List<Token> tokens(Field field) {
-      if (!field.analyzer().equals(analyzer)) {
-        analyzer = field.analyzer();
-        tokens = Analyzers.tokens(analyzer, text);
+      if (!field.analyzerId().equals(analyzer)) {
+        analyzer = field.analyzerId();
+        tokens = Analyzers.tokens(field.analyzerId(), text);
       }
       count(tokens.size());
       return tokens;

@@ -1,5 +1,6 @@
 package dev.superstep.common.syntax;
 
+import dev.superstep.common.analysis.AnalyzerId;
 import dev.superstep.common.analysis.Analyzers;
 import dev.superstep.common.analysis.Token;
 import dev.superstep.common.error.SuperstepException;
@@ -34,7 +35,7 @@ public final class Synonyms {
   }
 
   private final List<Rule> rules;
-  private final Map<String, Table> tables = new ConcurrentHashMap<>();
+  private final Map<AnalyzerId, Table> tables = new ConcurrentHashMap<>();
 
   private Synonyms(List<Rule> rules) {
     this.rules = rules;
@@ -71,11 +72,11 @@ public final class Synonyms {
     return Arrays.stream(side.split(",", -1)).map(String::strip).toList();
   }
 
-  Table table(String analyzer) {
+  Table table(AnalyzerId analyzer) {
     return rules.isEmpty() ? Table.EMPTY : tables.computeIfAbsent(analyzer, this::compile);
   }
 
-  private Table compile(String analyzer) {
+  private Table compile(AnalyzerId analyzer) {
     Map<List<String>, Map<List<String>, List<Token>>> distinct = new HashMap<>();
     for (Rule rule : rules) {
       Map<List<String>, List<Token>> to = analyze(analyzer, rule.to());
@@ -88,7 +89,7 @@ public final class Synonyms {
     return new Table(meanings, meanings.keySet().stream().mapToInt(List::size).max().orElse(0));
   }
 
-  private static Map<List<String>, List<Token>> analyze(String analyzer, List<String> texts) {
+  private static Map<List<String>, List<Token>> analyze(AnalyzerId analyzer, List<String> texts) {
     Map<List<String>, List<Token>> analyzed = new LinkedHashMap<>();
     for (String text : texts) {
       List<Token> tokens = Analyzers.tokens(analyzer, text);

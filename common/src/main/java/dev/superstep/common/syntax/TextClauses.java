@@ -2,6 +2,7 @@ package dev.superstep.common.syntax;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.superstep.common.analysis.AnalyzerId;
 import dev.superstep.common.analysis.Analyzers;
 import dev.superstep.common.analysis.Token;
 import dev.superstep.common.query.Query;
@@ -21,12 +22,12 @@ final class TextClauses {
   record Piece(int start, int end, Query query) {}
 
   private final String field;
-  private final String analyzer;
+  private final AnalyzerId analyzer;
   private final Synonyms.Table synonyms;
 
   TextClauses(Field field, Synonyms synonyms) {
     this.field = field.name();
-    this.analyzer = field.analyzer();
+    this.analyzer = field.analyzerId();
     this.synonyms = synonyms.table(analyzer);
   }
 

@@ -73,7 +73,7 @@ public final class ValueClauses {
       return null;
     }
     return field.type() == FieldType.TEXT
-        ? Analyzers.normalize(field.analyzer(), bound.value())
+        ? Analyzers.normalize(field.analyzerId(), bound.value())
         : bound.value();
   }
 }

@@ -3,6 +3,7 @@ package dev.superstep.common.analysis;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.superstep.common.cluster.Levels;
 import dev.superstep.common.testing.Seeds;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,7 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class AnalyzersTest {
-  private static List<String> terms(String analyzer, String text) {
+  private static List<String> terms(AnalyzerId analyzer, String text) {
     return Analyzers.tokens(analyzer, text).stream().map(Token::term).toList();
   }
 
@@ -48,22 +49,35 @@ class AnalyzersTest {
 
   @Test
   void languagesStemAndLeaveHolesForStopWords() {
-    assertThat(Analyzers.tokens("english", "running of the dogs"))
+    assertThat(Analyzers.tokens(new AnalyzerId("english", 1), "running of the dogs"))
         .containsExactly(new Token("run", 0, 0, 7), new Token("dog", 3, 15, 19));
-    assertThat(terms("german", "die Häuser")).containsExactly("haus");
+    assertThat(terms(new AnalyzerId("german", 1), "die Häuser")).containsExactly("haus");
   }
 
   @Test
   void everyNamedAnalyzerWorks() {
     for (String name : Analyzers.names()) {
-      assertThat(terms(name, "42")).as(name).containsExactly("42");
+      assertThat(terms(new AnalyzerId(name, 1), "42")).as(name).containsExactly("42");
     }
   }
 
   @Test
   void anUnknownNameIsRefusedWithTheKnownOnes() {
-    assertThatThrownBy(() -> Analyzers.named("klingon"))
+    assertThatThrownBy(() -> Analyzers.named(new AnalyzerId("klingon", 1)))
         .hasMessageContainingAll("\"klingon\"", "english");
+  }
+
+  @Test
+  void anUnknownVersionIsRefusedAndNotTakenForAnother() {
+    int next = Analyzers.newestVersionAt(Levels.SUPPORTED.max()) + 1;
+    for (String name : List.of("standard", "english")) {
+      AnalyzerId unknown = new AnalyzerId(name, next);
+      assertThatThrownBy(() -> Analyzers.tokens(unknown, "plain"))
+          .hasMessageContaining("needs a newer version");
+      assertThatThrownBy(
+              () -> Analyzers.scan(unknown, "plain".toCharArray(), 5, (_, _, _, _) -> {}))
+          .hasMessageContaining("needs a newer version");
+    }
   }
 
   @Test

@@ -64,7 +64,7 @@ public final class LuceneOracle implements AutoCloseable {
     Map<String, Analyzer> analyzers =
         schema.fields().stream()
             .filter(field -> field.type() == FieldType.TEXT)
-            .collect(Collectors.toMap(Field::name, field -> Analyzers.named(field.analyzer())));
+            .collect(Collectors.toMap(Field::name, field -> Analyzers.named(field.analyzerId())));
     try (Analyzer analyzer =
             new PerFieldAnalyzerWrapper(Analyzers.named(Analyzers.DEFAULT), analyzers);
         // Without merges, a document's number is its place in the list.

@@ -1,6 +1,9 @@
 package dev.superstep.node.catalog;
 
+import dev.superstep.common.analysis.Analyzers;
 import dev.superstep.common.cluster.Catalogs;
+import dev.superstep.common.cluster.Feature;
+import dev.superstep.common.cluster.Levels;
 import dev.superstep.common.cluster.ShardRanges;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
@@ -57,7 +60,7 @@ final class CollectionEdits {
         CollectionEntry.newBuilder()
             .setName(name)
             .setUid(uid)
-            .setSchemaJson(schema.toJson())
+            .setSchemaJson(schema.map(field -> versioned(field, catalog)).toJson())
             .setReplicas(replicas)
             .setCreatedMillis(nowMillis);
     for (int shard = 0; shard < shards; shard++) {
@@ -84,8 +87,25 @@ final class CollectionEdits {
     List<Field> added =
         Schema.fromJson(add.getSchemaJson()).fields().stream()
             .filter(field -> !add.getIfAbsent() || schema.field(field.name()) == null)
+            .map(field -> schema.field(field.name()) == null ? versioned(field, catalog) : field)
             .toList();
     collection.setSchemaJson(schema.with(added).toJson());
+  }
+
+  /** A new field as it is stored: with the newest version of its analyzer, unless it names one. */
+  private static Field versioned(Field field, Catalog.Builder catalog) {
+    int level = Levels.inUse(catalog);
+    int newest = Analyzers.newestVersionAt(level);
+    if (field.analyzerVersion() > newest) {
+      throw new SuperstepException(
+          Code.FAILED_PRECONDITION,
+          "field %s asks for version %d of its analyzer, and at level %d the newest is %d; finish the upgrade first"
+              .formatted(
+                  SuperstepException.quote(field.name()), field.analyzerVersion(), level, newest));
+    }
+    Field chosen =
+        field.analyzerVersion() == Field.NO_VERSION ? field.withAnalyzerVersion(newest) : field;
+    return Feature.ANALYZER_VERSIONS.isOn(catalog) ? chosen : chosen.withImplicitVersion();
   }
 
   static void setSynonyms(Catalog.Builder catalog, CatalogChange.SetSynonyms set) {
