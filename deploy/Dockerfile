@@ -14,8 +14,11 @@ USER 10001:10001
 WORKDIR /data
 EXPOSE 7420 7421
 
+# A JVM takes options from these variables. They are meant for the server: with -Xms1g or another
+# collector, the check's own JVM would not start.
 HEALTHCHECK --interval=5s --timeout=10s --start-period=120s \
-  CMD ["java", "-Xmx16m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", "/opt/superstep/lib/cli.jar", "dev.superstep.cli.HealthCheck"]
+  CMD ["env", "-u", "JDK_JAVA_OPTIONS", "-u", "JAVA_TOOL_OPTIONS", "-u", "_JAVA_OPTIONS", \
+  "java", "-Xmx16m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", "/opt/superstep/lib/cli.jar", "dev.superstep.cli.HealthCheck"]
 
 # Half of the memory is left to the mapped index files. -Xmx in JDK_JAVA_OPTIONS overrides that.
 ENTRYPOINT ["java", "--add-modules=jdk.incubator.vector", "--enable-native-access=ALL-UNNAMED", \

@@ -108,6 +108,11 @@ spec:
           resources:
             requests: {cpu: 500m, memory: 2Gi}
             limits: {memory: 2Gi}
+          # The Service goes on sending requests for a moment after a pod is told to stop.
+          lifecycle:
+            preStop:
+              exec:
+                command: [sleep, "5"]
           readinessProbe:
             httpGet: {path: /readyz, port: 7421}
             periodSeconds: 5
