@@ -9,7 +9,8 @@ import org.opensearch.transport.Netty4ModulePlugin;
 
 /**
  * One OpenSearch node on 127.0.0.1, run from source on the class path of the pom beside it. The
- * arguments are its home folder and its HTTP port. It ends when its standard input does.
+ * arguments are its home folder, its HTTP port and the size of its request cache. It ends when its
+ * standard input does.
  */
 final class OpenSearchServer extends Node {
   private static final PluginInfo HTTP =
@@ -37,6 +38,7 @@ final class OpenSearchServer extends Node {
             .put("network.host", "127.0.0.1")
             .put("http.port", arguments[1])
             .put("transport.port", 0)
+            .put("indices.requests.cache.size", arguments[2])
             .put("discovery.type", "single-node")
             .put("cluster.routing.allocation.disk.threshold_enabled", false)
             .build();

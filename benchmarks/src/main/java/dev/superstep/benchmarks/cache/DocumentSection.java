@@ -6,6 +6,7 @@ import com.google.common.collect.Lists;
 import dev.superstep.benchmarks.frame.Corpus;
 import dev.superstep.benchmarks.frame.Report;
 import dev.superstep.benchmarks.frame.Row;
+import dev.superstep.benchmarks.frame.WarmUp;
 import dev.superstep.broker.Broker;
 import dev.superstep.broker.BrokerSettings;
 import dev.superstep.broker.documentcache.DocumentCacheSettings;
@@ -27,7 +28,6 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 
@@ -46,7 +46,7 @@ final class DocumentSection implements Section {
   private static final int DRAWS = 200_000;
   private static final int PAGE = 10;
   private static final int CALLERS = 16;
-  private static final int WARMING_ROUNDS = 6;
+  private static final int MOST_WARM_UP_ROUNDS = 36;
   private static final int ROUNDS = 7;
   private static final Duration ROUND = Duration.ofMillis(500);
   private static final long CACHE_BYTES = 64 << 20;
@@ -126,18 +126,20 @@ final class DocumentSection implements Section {
     }
   }
 
-  private static Row compare(String name, IntFunction<Object> cached, IntFunction<Object> plain)
-      throws Exception {
+  private static Row compare(String name, IntFunction<Object> cached, IntFunction<Object> plain) {
     double[] ours = new double[ROUNDS];
     double[] theirs = new double[ROUNDS];
     double[] ratios = new double[ROUNDS];
     var nextCached = new AtomicInteger();
     var nextPlain = new AtomicInteger();
-    for (int round = -WARMING_ROUNDS; round < ROUNDS; round++) {
-      int at = Math.max(0, round);
-      ours[at] = perSecond(cached, nextCached);
-      theirs[at] = perSecond(plain, nextPlain);
-      ratios[at] = ours[at] / theirs[at];
+    WarmUp warmUp =
+        WarmUp.forAtMostLaps(
+            MOST_WARM_UP_ROUNDS,
+            _ -> new double[] {perSecond(cached, nextCached), perSecond(plain, nextPlain)});
+    for (int round = 0; round < ROUNDS; round++) {
+      ours[round] = perSecond(cached, nextCached);
+      theirs[round] = perSecond(plain, nextPlain);
+      ratios[round] = ours[round] / theirs[round];
     }
     long mismatches = 0;
     for (int i = 0; i < 500; i++) {
@@ -147,11 +149,11 @@ final class DocumentSection implements Section {
         .ratios(ratios)
         .with("cachedPerSecond", Row.median(ours))
         .with("plainPerSecond", Row.median(theirs))
+        .warmUp(warmUp)
         .mismatches(mismatches);
   }
 
-  private static double perSecond(IntFunction<Object> request, AtomicInteger next)
-      throws Exception {
+  private static double perSecond(IntFunction<Object> request, AtomicInteger next) {
     long start = System.nanoTime();
     Callable<Long> caller =
         () -> {
@@ -161,13 +163,10 @@ final class DocumentSection implements Section {
           }
           return done;
         };
-    long done = 0;
-    try (ExecutorService callers = Executors.newVirtualThreadPerTaskExecutor()) {
-      for (Future<Long> each : callers.invokeAll(Collections.nCopies(CALLERS, caller))) {
-        done += each.get();
-      }
+    try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
+      long done = Callers.sum(threads, Collections.nCopies(CALLERS, caller));
+      return (double) done * 1e9 / (double) (System.nanoTime() - start);
     }
-    return (double) done * 1e9 / (double) (System.nanoTime() - start);
   }
 
   private static void load(SuperstepClient client, List<Corpus.Document> documents) {

@@ -53,7 +53,9 @@ final class HitRates implements Section {
 
     Random random = new Random(2);
     List<Query> filtered =
-        queries.stream().<Query>map(query -> Query.Bool.filtered(query, range(random))).toList();
+        queries.stream()
+            .<Query>map(query -> Query.Bool.filtered(query, Corpus.randomRange(random)))
+            .toList();
     report.add(
         measure(
             "inserts-filtered",
@@ -72,12 +74,6 @@ final class HitRates implements Section {
 
   static List<ShardQuery> firstPages(List<Query> queries) {
     return queries.stream().map(query -> ShardQuery.top(query, 10)).toList();
-  }
-
-  /** A range of passage lengths. */
-  static Query range(Random random) {
-    int lower = 10 + random.nextInt(80);
-    return new Query.Range(Corpus.WORDS, lower, lower + 10 + random.nextInt(40));
   }
 
   private static Row measure(String name, Workload workload, List<ShardQuery> searches, Writes kind)

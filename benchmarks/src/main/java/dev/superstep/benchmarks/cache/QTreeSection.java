@@ -8,6 +8,7 @@ import dev.superstep.benchmarks.intervals.IntervalBenchmark;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.openjdk.jmh.infra.BenchmarkParams;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
@@ -26,26 +27,36 @@ final class QTreeSection implements Section {
             .shouldFailOnError(true)
             .verbosity(VerboseMode.SILENT)
             .build();
-    Map<String, Map<String, Double>> cases = new LinkedHashMap<>();
+    Map<String, Map<String, double[]>> cases = new LinkedHashMap<>();
     for (RunResult result : new Runner(options).run()) {
       BenchmarkParams params = result.getParams();
       String operation = params.getBenchmark().replaceAll(".*\\.", "");
       cases
           .computeIfAbsent(
               "qtree-" + operation + "-" + params.getParam("size"), _ -> new HashMap<>())
-          .put(params.getParam("structure"), result.getPrimaryResult().getScore());
+          .put(params.getParam("structure"), rates(result));
     }
     cases.forEach(
         (name, rates) -> {
-          double qtree = requireNonNull(rates.get("qtree"));
-          double locked = requireNonNull(rates.get("locked"));
-          double scan = requireNonNull(rates.get("scan"));
+          double[] qtree = requireNonNull(rates.get("qtree"));
+          double[] locked = requireNonNull(rates.get("locked"));
+          double[] scan = requireNonNull(rates.get("scan"));
           report.add(
               new Row(name)
-                  .ratio(qtree / locked)
-                  .with("perSecond", qtree)
-                  .with("lockedTree", locked)
-                  .with("scan", scan));
+                  .ratios(
+                      IntStream.range(0, qtree.length)
+                          .mapToDouble(i -> qtree[i] / locked[i])
+                          .toArray())
+                  .with("perSecond", Row.median(qtree))
+                  .with("lockedTree", Row.median(locked))
+                  .with("scan", Row.median(scan)));
         });
+  }
+
+  /** The rate in each of JMH's iterations. */
+  private static double[] rates(RunResult result) {
+    return result.getAggregatedResult().getIterationResults().stream()
+        .mapToDouble(iteration -> iteration.getPrimaryResult().getScore())
+        .toArray();
   }
 }

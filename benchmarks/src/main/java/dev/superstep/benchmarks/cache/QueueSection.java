@@ -2,15 +2,14 @@ package dev.superstep.benchmarks.cache;
 
 import dev.superstep.benchmarks.frame.Report;
 import dev.superstep.benchmarks.frame.Row;
+import dev.superstep.benchmarks.frame.WarmUp;
 import dev.superstep.node.blockcache.TournamentQueue;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -26,12 +25,13 @@ final class QueueSection implements Section {
   private static final int MAX_LIST_BLOCKS = 16;
   private static final int LISTS_A_ROUND = 200_000;
   private static final int ROUNDS = 5;
+  private static final int MOST_WARM_UP_ROUNDS = 18;
 
   /** Few enough that two threads' remembered lists have not been evicted yet. */
   private static final int REMEMBERED_LISTS = 1 << 13;
 
   @Override
-  public void run(Workload workload, Report report) throws Exception {
+  public void run(Workload workload, Report report) {
     for (int hitPercent : new int[] {30, 70}) {
       for (int threads = 1; threads <= 2; threads++) {
         for (int slotsPerNode : new int[] {16, 32, 64}) {
@@ -41,7 +41,7 @@ final class QueueSection implements Section {
     }
   }
 
-  private static Row compare(int hitPercent, int threads, int slotsPerNode) throws Exception {
+  private static Row compare(int hitPercent, int threads, int slotsPerNode) {
     var queue = new TournamentQueue(SLOTS, slotsPerNode);
     var tournament = new Traffic(new VictimQueue.Tournament(queue), hitPercent, threads);
     var heap = new Traffic(new LockedHeap(SLOTS), hitPercent, threads);
@@ -49,8 +49,10 @@ final class QueueSection implements Section {
     double[] theirs = new double[ROUNDS];
     double[] ratios = new double[ROUNDS];
     try (ExecutorService pool = Executors.newFixedThreadPool(threads)) {
-      tournament.round(pool);
-      heap.round(pool);
+      WarmUp warmUp =
+          WarmUp.forAtMostLaps(
+              MOST_WARM_UP_ROUNDS,
+              _ -> new double[] {1 / tournament.round(pool), 1 / heap.round(pool)});
       long replaysBefore = queue.replays();
       long accessesBefore = tournament.accesses;
       for (int round = 0; round < ROUNDS; round++) {
@@ -66,7 +68,8 @@ final class QueueSection implements Section {
               "treePercent",
               100.0
                   * (double) (queue.replays() - replaysBefore)
-                  / (double) (tournament.accesses - accessesBefore));
+                  / (double) (tournament.accesses - accessesBefore))
+          .warmUp(warmUp);
     }
   }
 
@@ -88,12 +91,9 @@ final class QueueSection implements Section {
     }
 
     /** Returns the nanoseconds that an access took, all threads together. */
-    double round(ExecutorService pool) throws InterruptedException, ExecutionException {
+    double round(ExecutorService pool) {
       long start = System.nanoTime();
-      long done = 0;
-      for (Future<Long> reader : pool.invokeAll(readers)) {
-        done += reader.get();
-      }
+      long done = Callers.sum(pool, readers);
       accesses += done;
       return (double) (System.nanoTime() - start) / (double) done;
     }

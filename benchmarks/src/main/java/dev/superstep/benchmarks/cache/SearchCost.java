@@ -4,6 +4,7 @@ import com.codahale.metrics.MetricRegistry;
 import dev.superstep.benchmarks.frame.Corpus;
 import dev.superstep.benchmarks.frame.Report;
 import dev.superstep.benchmarks.frame.Row;
+import dev.superstep.benchmarks.frame.WarmUp;
 import dev.superstep.common.document.AnalyzedDocument;
 import dev.superstep.common.document.DocumentAnalyzer;
 import dev.superstep.common.search.ShardAnswer;
@@ -22,6 +23,7 @@ import dev.superstep.node.search.FastTrack;
 import dev.superstep.node.search.ShardSearch;
 import dev.superstep.node.storage.Disk;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.Executor;
@@ -32,6 +34,7 @@ import java.util.concurrent.Executor;
  */
 final class SearchCost implements Section {
   private static final int ROUNDS = 3;
+  private static final int MOST_WARM_UP_ROUNDS = 9;
 
   /** The few writes of a round fill no segment, so there is no upkeep to run. */
   private static final Executor NO_UPKEEP = _ -> {};
@@ -48,20 +51,26 @@ final class SearchCost implements Section {
   }
 
   @Override
-  public void run(Workload workload, Report report) throws IOException {
+  public void run(Workload workload, Report report) {
     List<ShardQuery> zipf =
         Zipf.draw(HitRates.firstPages(workload.distinct(HitRates.QUERIES)), 1, HitRates.SEARCHES);
     List<ShardQuery> log =
         HitRates.firstPages(workload.log().stream().limit(HitRates.SEARCHES).toList());
-    Times _ = round(workload, zipf, workload.spare());
+
     report.add(measure("searches-no-writes", workload, zipf, List.of()));
     report.add(measure("searches-inserts", workload, zipf, workload.spare()));
     report.add(measure("searches-log-order", workload, log, workload.spare()));
   }
 
   private Row measure(
-      String name, Workload workload, List<ShardQuery> searches, List<Corpus.Document> inserts)
-      throws IOException {
+      String name, Workload workload, List<ShardQuery> searches, List<Corpus.Document> inserts) {
+    WarmUp warmUp =
+        WarmUp.forAtMostLaps(
+            MOST_WARM_UP_ROUNDS,
+            _ -> {
+              Times times = round(workload, searches, inserts);
+              return new double[] {1.0 / (times.hitNanos + times.missNanos), 1.0 / times.uncached};
+            });
     double[][] figures = new double[4][ROUNDS];
     long mismatches = 0;
     for (int round = 0; round < ROUNDS; round++) {
@@ -77,14 +86,14 @@ final class SearchCost implements Section {
         .mismatches(mismatches)
         .with("hitMicros", Row.median(figures[1]))
         .with("missMicros", Row.median(figures[2]))
-        .with("uncachedMicros", Row.median(figures[3]));
+        .with("uncachedMicros", Row.median(figures[3]))
+        .warmUp(warmUp);
   }
 
   /**
    * Each side has a pass of its own, so that neither warms the processor's caches for the other.
    */
-  private Times round(Workload workload, List<ShardQuery> searches, List<Corpus.Document> inserts)
-      throws IOException {
+  private Times round(Workload workload, List<ShardQuery> searches, List<Corpus.Document> inserts) {
     Times times = new Times();
     int[] digests = new int[searches.size()];
     for (boolean cached : List.of(false, true)) {
@@ -114,6 +123,8 @@ final class SearchCost implements Section {
             insert(index, results, writes.next());
           }
         }
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
       }
     }
     return times;

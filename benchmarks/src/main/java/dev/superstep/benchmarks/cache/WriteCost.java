@@ -6,6 +6,7 @@ import com.google.common.collect.Lists;
 import dev.superstep.benchmarks.frame.Corpus;
 import dev.superstep.benchmarks.frame.Report;
 import dev.superstep.benchmarks.frame.Row;
+import dev.superstep.benchmarks.frame.WarmUp;
 import dev.superstep.common.query.Query;
 import dev.superstep.common.search.ShardAnswer;
 import dev.superstep.common.search.ShardQuery;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.IntToLongFunction;
 import java.util.function.Predicate;
 
 /**
@@ -28,7 +30,13 @@ import java.util.function.Predicate;
 final class WriteCost implements Section {
   private static final int ENTRIES = 100_000;
   private static final int ROUNDS = 7;
-  private static final int WARM_UP_ROUNDS = 3;
+  private static final int MOST_WARM_UP_LAPS = 9;
+
+  /** The share of a kind's documents that is set aside for warming up. */
+  private static final double WARM_UP_SHARE = 0.3;
+
+  /** After each round, one in this many of the cached searches is compared with solving it. */
+  private static final int CHECK_EVERY = 350;
 
   /** Each kind writes a share of the spare documents that no other does. */
   private enum Kind {
@@ -70,8 +78,14 @@ final class WriteCost implements Section {
               .with("heapMB", (usedHeap() - heap) / 1e6));
       for (Kind kind : Kind.values()) {
         report.add(
-            race("writes-", kind, workload, side(empty), side(full), full.metrics())
-                .mismatches(mismatches(searches, search -> agrees(full, search))));
+            race(
+                "writes-",
+                kind,
+                workload,
+                side(empty),
+                side(full),
+                full.metrics(),
+                round -> mismatches(searches, round, search -> agrees(full, search))));
       }
     }
   }
@@ -86,8 +100,14 @@ final class WriteCost implements Section {
       Side full = side(served, "full");
       for (Kind kind : List.of(Kind.BULK_INSERTS, Kind.SINGLE_INSERTS)) {
         report.add(
-            race("writes-served-", kind, workload, empty, full, served.metrics())
-                .mismatches(mismatches(searches, search -> served.agrees("full", search))));
+            race(
+                "writes-served-",
+                kind,
+                workload,
+                empty,
+                full,
+                served.metrics(),
+                round -> mismatches(searches, round, search -> served.agrees("full", search))));
       }
     }
   }
@@ -113,8 +133,23 @@ final class WriteCost implements Section {
   }
 
   private static Row race(
-      String prefix, Kind kind, Workload workload, Side empty, Side full, MetricRegistry metrics) {
+      String prefix,
+      Kind kind,
+      Workload workload,
+      Side empty,
+      Side full,
+      MetricRegistry metrics,
+      IntToLongFunction mismatchesAfterRound) {
     List<Mutation.Put> all = mutations(kind, workload);
+    List<Mutation.Put> warming = all.subList(0, (int) (WARM_UP_SHARE * all.size()));
+    List<Mutation.Put> timed = all.subList(warming.size(), all.size());
+    WarmUp warmUp =
+        WarmUp.forAtMostLaps(
+            MOST_WARM_UP_LAPS,
+            lap -> {
+              List<Mutation.Put> part = part(warming, lap, MOST_WARM_UP_LAPS);
+              return new double[] {rate(kind, empty, part), rate(kind, full, part)};
+            });
     Counter visited = metrics.counter("result_cache.candidates");
     Counter patched = metrics.counter("result_cache.patches");
     long visits = visited.getCount();
@@ -122,26 +157,27 @@ final class WriteCost implements Section {
     double[] emptyRates = new double[ROUNDS];
     double[] fullRates = new double[ROUNDS];
     double[] ratios = new double[ROUNDS];
-    int parts = WARM_UP_ROUNDS + ROUNDS;
-    for (int part = 0; part < parts; part++) {
-      List<Mutation.Put> mutations =
-          all.subList(all.size() * part / parts, all.size() * (part + 1) / parts);
-      double emptyRate = rate(kind, empty, mutations);
-      double fullRate = rate(kind, full, mutations);
-      int round = part - WARM_UP_ROUNDS;
-      if (round >= 0) {
-        emptyRates[round] = emptyRate;
-        fullRates[round] = fullRate;
-        ratios[round] = fullRate / emptyRate;
-      }
+    long mismatches = 0;
+    for (int round = 0; round < ROUNDS; round++) {
+      List<Mutation.Put> part = part(timed, round, ROUNDS);
+      emptyRates[round] = rate(kind, empty, part);
+      fullRates[round] = rate(kind, full, part);
+      ratios[round] = fullRates[round] / emptyRates[round];
+      mismatches += mismatchesAfterRound.applyAsLong(round);
     }
     return new Row(prefix + kind.label)
         .ratios(ratios)
         .with("perSecond", Row.median(fullRates))
         .with("emptyPerSecond", Row.median(emptyRates))
-        .with("visitsPerWrite", (double) (visited.getCount() - visits) / all.size())
-        .with("patchesPerWrite", (double) (patched.getCount() - patches) / all.size())
-        .with("entries", (Long) metrics.gauge("result_cache.entries").getValue());
+        .with("visitsPerWrite", (double) (visited.getCount() - visits) / timed.size())
+        .with("patchesPerWrite", (double) (patched.getCount() - patches) / timed.size())
+        .with("entries", (Long) metrics.gauge("result_cache.entries").getValue())
+        .warmUp(warmUp)
+        .mismatches(mismatches);
+  }
+
+  private static List<Mutation.Put> part(List<Mutation.Put> all, int number, int parts) {
+    return all.subList(all.size() * number / parts, all.size() * (number + 1) / parts);
   }
 
   private static List<Mutation.Put> mutations(Kind kind, Workload workload) {
@@ -167,14 +203,15 @@ final class WriteCost implements Section {
     Set<Query> queries = new LinkedHashSet<>(plain);
     Random random = new Random(4);
     for (int i = 0; queries.size() < entries && i < 2 * entries; i++) {
-      queries.add(Query.Bool.filtered(plain.get(i % plain.size()), HitRates.range(random)));
+      queries.add(Query.Bool.filtered(plain.get(i % plain.size()), Corpus.randomRange(random)));
     }
     return HitRates.firstPages(List.copyOf(queries));
   }
 
-  private static long mismatches(List<ShardQuery> searches, Predicate<ShardQuery> agrees) {
+  private static long mismatches(
+      List<ShardQuery> searches, int round, Predicate<ShardQuery> agrees) {
     long mismatches = 0;
-    for (int i = 0; i < searches.size(); i += 50) {
+    for (int i = round; i < searches.size(); i += CHECK_EVERY) {
       mismatches += agrees.test(searches.get(i)) ? 0 : 1;
     }
     return mismatches;

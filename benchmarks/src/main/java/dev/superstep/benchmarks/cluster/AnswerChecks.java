@@ -1,17 +1,13 @@
 package dev.superstep.benchmarks.cluster;
 
-import static dev.superstep.benchmarks.cluster.HttpClient.JSON;
-
-import dev.superstep.benchmarks.cluster.HttpClient.Request;
 import dev.superstep.benchmarks.frame.Report;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Counts wrong answers, outside the timed stretches. */
+/** Counts the wrong answers of servers that nobody is writing to. */
 final class AnswerChecks {
   private static final int QUERIES = 300;
-  private static final int WRITES = 30;
 
   /** Superstep rounds its weights, which moves a score by less than this. */
   private static final double SCORE_TOLERANCE = 0.01;
@@ -23,47 +19,34 @@ final class AnswerChecks {
       throws IOException, InterruptedException {
     long differences = 0;
     for (String query : sample(queries)) {
-      Server.Answer found = ask(ours, ours.exactSearch(query));
-      Server.Answer expected = ask(peer, peer.exactSearch(query));
+      Server.Answer found = Side.uncached(ours).ask(ours.exactSearch(query));
+      Server.Answer expected = Side.uncached(peer).ask(peer.exactSearch(query));
       if (found.total() != expected.total() || !areClose(found.scores(), expected.scores())) {
-        report.progress("Mismatch on \"" + query + "\": " + found + " against " + expected);
+        report.progress(
+            "Mismatch on \"%s\": %d matches %s against %d %s"
+                .formatted(
+                    query, found.total(), found.scores(), expected.total(), expected.scores()));
         differences++;
       }
     }
     return differences;
   }
 
-  /** A search that may use the cache must score as one that may not. */
+  /** A search that may use the caches must find the hits of one that may not. */
   static long staleAnswers(Server server, List<String> queries)
       throws IOException, InterruptedException {
+    Side cached = Side.cached(server);
+    Side uncached = Side.uncached(server);
     long stale = 0;
     for (String query : sample(queries)) {
-      List<Double> cached = ask(server, server.search(query, true)).scores();
-      stale += cached.equals(ask(server, server.search(query, false)).scores()) ? 0 : 1;
+      List<Server.Hit> hits = cached.ask(cached.search(query)).hits();
+      stale += hits.equals(uncached.recompute(query).hits()) ? 0 : 1;
     }
     return stale;
   }
 
-  /** Each write must be found by the search that follows it. */
-  static long missedWrites(Server server) throws IOException, InterruptedException {
-    long missed = 0;
-    for (int i = 0; i < WRITES; i++) {
-      String word = "zqprobe" + i;
-      byte[] json =
-          JSON.writeValueAsBytes(JSON.createObjectNode().put("id", word).put("body", word));
-      var _ = server.client().call(server.put(new Passage(word, json)));
-      missed += ask(server, server.search(word, false)).scores().size() == 1 ? 0 : 1;
-    }
-    return missed;
-  }
-
   private static List<String> sample(List<String> queries) {
     return queries.subList(0, Math.min(QUERIES, queries.size()));
-  }
-
-  private static Server.Answer ask(Server server, Request request)
-      throws IOException, InterruptedException {
-    return server.answer(server.client().call(request));
   }
 
   private static boolean areClose(List<Double> some, List<Double> others) {

@@ -1,6 +1,5 @@
 package dev.superstep.benchmarks.cluster;
 
-import dev.superstep.benchmarks.cluster.HttpClient.Request;
 import dev.superstep.benchmarks.frame.Benchmark;
 import dev.superstep.benchmarks.frame.Report;
 import dev.superstep.benchmarks.frame.Row;
@@ -18,8 +17,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -27,8 +24,7 @@ import picocli.CommandLine.Option;
 /** {@code bench cluster}. */
 @Command(name = "cluster", description = "A broker and its nodes beside OpenSearch, over HTTP.")
 public final class ClusterBench extends Benchmark {
-  private static final int CLIENTS = 16;
-  private static final int OVERLOAD = 3;
+
   private static final int REPLICATED_NODES = 3;
 
   private enum Part {
@@ -50,9 +46,10 @@ public final class ClusterBench extends Benchmark {
       names = "--warm-up",
       paramLabel = "S",
       description =
-          "Each side's seconds of searching before the first row; new kinds of traffic get a third"
-              + " of it. Default: ${DEFAULT-VALUE}.")
-  private double warmUpSeconds = 90;
+          "Each side warms up until its rate stops rising, but for at most this long when it is"
+              + " cold, and a third of it for each further kind of traffic. Default:"
+              + " ${DEFAULT-VALUE}.")
+  private double warmUpSeconds = 120;
 
   @Option(
       names = "--heap",
@@ -95,7 +92,11 @@ public final class ClusterBench extends Benchmark {
 
   /** A quarter of the heap goes to the broker, and the rest to each node. */
   private SuperstepServer superstep(Path folder, int nodes, EventLoop loop) throws IOException {
-    return new SuperstepServer(folder, nodes, heapMegabytes * 3 / 4, heapMegabytes / 4, loop);
+    return new SuperstepServer(folder, nodes, nodeMegabytes(), heapMegabytes / 4, loop);
+  }
+
+  private int nodeMegabytes() {
+    return heapMegabytes * 3 / 4;
   }
 
   private void oneNode(Traffic traffic, EventLoop loop, Report report, Path scratch)
@@ -104,87 +105,37 @@ public final class ClusterBench extends Benchmark {
       report.progress("Loading Superstep");
       ours.start();
       BulkLoad load = BulkLoad.of(ours, traffic.passages());
-      ours.awaitQuiet();
+      ours.awaitUpkeep();
       if (parts.contains(Part.PEER)) {
         report.progress("Loading OpenSearch");
+        int cacheMegabytes = SuperstepServer.resultCacheMegabytes(nodeMegabytes());
         try (OpenSearchPeer peer =
-            new OpenSearchPeer(scratch.resolve("peer"), heapMegabytes, loop)) {
+            new OpenSearchPeer(scratch.resolve("peer"), heapMegabytes, cacheMegabytes, loop)) {
           peer.start();
-          compare(ours, load, peer, traffic, report);
+          BulkLoad peerLoad = BulkLoad.of(peer, traffic.passages());
+          report.progress("Force-merging OpenSearch");
+          peer.forceMerge();
+          peer.awaitQuiet();
+          long differences = AnswerChecks.differences(ours, peer, traffic.queries(), report);
+          report.add(load.against(peerLoad, differences));
+          new PeerRows(ours, peer, traffic, cold(), warm(), report).run(differences);
         }
       }
       if (parts.contains(Part.OVERLOAD)) {
-        warmUp(ours, traffic, parts.contains(Part.PEER) ? seconds : warmUpSeconds);
+        Side side = Side.uncached(ours);
+        report.add(Overload.measure("overload", side, traffic.log(), cold()));
         report.add(rpcShare("one-node/rpc-share", ours, traffic, scratch));
-        report.add(overload("overload", ours, traffic.log(ours)));
-        var _ = new Load(ours, traffic.faceted(ours), durationOf(seconds)).closedLoop(CLIENTS);
-        report.add(overload("overload-faceted", ours, traffic.faceted(ours)));
+        report.add(Overload.measure("overload-faceted", side, traffic.faceted(ours), warm()));
       }
     }
-  }
-
-  private void compare(Server ours, BulkLoad load, Server peer, Traffic traffic, Report report)
-      throws Exception {
-    BulkLoad peerLoad = BulkLoad.of(peer, traffic.passages());
-    peer.awaitQuiet();
-    long differences = AnswerChecks.differences(ours, peer, traffic.queries(), report);
-    report.add(
-        new Row("bulk-load")
-            .ratio(load.documentsPerSecond() / peerLoad.documentsPerSecond())
-            .with("perSecond", load.documentsPerSecond())
-            .with("peerPerSecond", peerLoad.documentsPerSecond())
-            .mismatches(load.failedRequests() + peerLoad.failedRequests() + differences));
-
-    Function<Load, Load.Result> clients = each -> each.closedLoop(CLIENTS);
-    Duration turn = durationOf(seconds);
-    Comparison uncached =
-        Comparison.of(ours, peer, traffic::log, clients, durationOf(warmUpSeconds), turn);
-    report.add(uncached.byThroughput("uncached", differences));
-
-    double rate = uncached.peerThroughput() / 2;
-    report.add(
-        Comparison.of(ours, peer, traffic::log, each -> each.atRate(rate), turn.dividedBy(4), turn)
-            .byLatency("fixed-rate", differences));
-
-    Comparison zipf = Comparison.of(ours, peer, traffic::zipf, clients, laterWarmUp(), turn);
-    report.add(
-        zipf.byThroughput("zipf-cached", AnswerChecks.staleAnswers(ours, traffic.queries())));
-
-    Comparison writes =
-        Comparison.of(ours, peer, traffic::withWrites, clients, laterWarmUp(), turn);
-    long missed = AnswerChecks.missedWrites(ours) + AnswerChecks.missedWrites(peer);
-    report.add(writes.byThroughput("writes-10", missed));
-  }
-
-  /** The ratio is the share of its peak throughput that the cluster keeps. */
-  private Row overload(String name, Server server, Supplier<Request> requests) {
-    Duration turn = durationOf(seconds);
-    double peak = 0;
-    for (int clients : List.of(CLIENTS, 4 * CLIENTS)) {
-      peak = Math.max(peak, new Load(server, requests, turn).closedLoop(clients).throughput());
-    }
-    // The first stretches open the connections, and compile the path of a refusal.
-    for (int stretch = 0; stretch < 3; stretch++) {
-      var _ = new Load(server, requests, turn).atRate(OVERLOAD * peak);
-    }
-    Load.Result flooded = new Load(server, requests, turn).atRate(OVERLOAD * peak);
-    Load.Result after = new Load(server, requests, turn).atRate(peak / 2);
-    return new Row(name)
-        .ratio(flooded.throughput() / peak)
-        .with("peakPerSecond", peak)
-        .with("offeredPerSecond", flooded.throughput() + flooded.unanswered() / flooded.seconds())
-        .with("answeredPerSecond", flooded.throughput())
-        .with("answeredP99Ms", flooded.p99Millis())
-        .with("refusedP99Ms", flooded.refused().getValueAtPercentile(99) / 1000.0)
-        .with("afterP99Ms", after.p99Millis())
-        .with("afterRefused", after.refused().getTotalCount())
-        .mismatches(flooded.failed() + after.failed());
   }
 
   private Row rpcShare(String name, Server server, Traffic traffic, Path scratch)
       throws IOException, InterruptedException {
+    Side side = Side.uncached(server);
     Runnable work =
-        () -> new Load(server, traffic.log(server), durationOf(seconds)).closedLoop(CLIENTS);
+        () ->
+            new Load(side, traffic.log().requests().of(side, 1), durationOf(seconds)).closedLoop();
     Path folder = profiles == null ? scratch : Files.createDirectories(profiles);
     return new Row(name).with("share", RpcShare.during(work, server, folder));
   }
@@ -199,12 +150,22 @@ public final class ClusterBench extends Benchmark {
           new Row("replicated/bulk-load")
               .with("perSecond", load.documentsPerSecond())
               .mismatches(load.failedRequests()));
-      ours.awaitQuiet();
+      ours.awaitUpkeep();
       report.add(wholeLog(ours));
-      warmUp(ours, traffic, warmUpSeconds);
-      report.add(alone("replicated/uncached", ours, traffic.log(ours)));
-      report.add(alone("replicated/zipf-cached", ours, traffic.zipf(ours)));
-      report.add(alone("replicated/writes-10", ours, traffic.withWrites(ours)));
+      Side uncached = Side.uncached(ours);
+      Side cached = Side.cached(ours);
+      List<String> queries = traffic.queries();
+      report.add(
+          Turns.take(uncached, traffic.log(), cold(), queries).alone("replicated/uncached", 0));
+      report.add(
+          Turns.take(cached, traffic.zipf(), cold(), queries)
+              .alone("replicated/zipf-cached", AnswerChecks.staleAnswers(ours, queries)));
+      report.add(
+          Turns.take(cached, traffic.withWrites(traffic.zipf()), warm(), queries)
+              .alone("replicated/zipf-cached-writes-10", 0));
+      report.add(
+          Turns.take(uncached, traffic.withWrites(traffic.log()), warm(), queries)
+              .alone("replicated/writes-10", 0));
       report.add(rpcShare("replicated/rpc-share", ours, traffic, scratch));
     }
   }
@@ -214,35 +175,19 @@ public final class ClusterBench extends Benchmark {
     List<String> typed = queries();
     Iterator<String> next = typed.iterator();
     Load.Result result =
-        new Load(server, () -> server.searchAsTyped(next.next()), Duration.ofHours(1))
-            .closedLoop(CLIENTS, typed.size());
+        new Load(Side.cached(server), () -> server.searchAsTyped(next.next()), Duration.ZERO)
+            .closedLoopOf(typed.size());
     return new Row("replicated/whole-log")
         .with("answered", result.answered().getTotalCount())
         .with("perSecond", result.throughput())
         .mismatches(result.unanswered());
   }
 
-  private Row alone(String name, Server server, Supplier<Request> requests) {
-    var _ = new Load(server, requests, laterWarmUp()).closedLoop(CLIENTS);
-    Load.Result result = new Load(server, requests, durationOf(seconds)).closedLoop(CLIENTS);
-    return new Row(name)
-        .with("perSecond", result.throughput())
-        .with("p99Ms", result.p99Millis())
-        .with("cpuUs", result.serverMicros())
-        .mismatches(result.unanswered());
+  private Turns.Pace cold() {
+    return new Turns.Pace(durationOf(warmUpSeconds), durationOf(seconds));
   }
 
-  private static void warmUp(Server server, Traffic traffic, double length)
-      throws InterruptedException {
-    var _ = new Load(server, traffic.log(server), durationOf(length)).closedLoop(CLIENTS);
-    server.awaitQuiet();
-  }
-
-  private Duration laterWarmUp() {
-    return durationOf(warmUpSeconds / 3);
-  }
-
-  private static Duration durationOf(double seconds) {
-    return Duration.ofNanos((long) (seconds * 1e9));
+  private Turns.Pace warm() {
+    return new Turns.Pace(durationOf(warmUpSeconds / 3), durationOf(seconds));
   }
 }

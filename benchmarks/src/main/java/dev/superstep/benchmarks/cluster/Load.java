@@ -11,9 +11,12 @@ import org.jspecify.annotations.Nullable;
 
 /** One timed stretch of requests to one server. Its fields belong to the client's event loop. */
 final class Load {
+  static final int CLIENTS = 16;
+
   private static final int TOO_MANY_REQUESTS = 429;
   private static final long TICK_MICROS = 1000;
   private static final Duration DRAIN = Duration.ofMinutes(2);
+  private static final Duration LONGEST = Duration.ofHours(1);
 
   /** Bounds the open sockets. An arrival beyond it is sent late, and is timed as that late. */
   private static final int MOST_IN_FLIGHT = 2048;
@@ -39,32 +42,39 @@ final class Load {
     }
   }
 
-  private final Server server;
+  private final Side side;
   private final Supplier<Request> requests;
-  private final Duration length;
+
   private final Histogram answered = new Histogram(3);
   private final Histogram refused = new Histogram(3);
   private final CompletableFuture<Long> lastAnswer = new CompletableFuture<>();
+  private Duration length;
   private long mostRequests = Long.MAX_VALUE;
   private long start;
   private long sent;
   private int inFlight;
   private long failed;
 
-  Load(Server server, Supplier<Request> requests, Duration length) {
-    this.server = server;
+  Load(Side side, Supplier<Request> requests, Duration length) {
+    this.side = side;
     this.requests = requests;
     this.length = length;
   }
 
   /** Each client sends its next request when it has the answer to its last. */
-  Result closedLoop(int clients) {
-    return closedLoop(clients, Long.MAX_VALUE);
+  Result closedLoop() {
+    return closedLoop(CLIENTS);
   }
 
-  /** The same, ending early after a number of requests. */
-  Result closedLoop(int clients, long count) {
+  /** The same for a number of requests, however long they take. */
+  Result closedLoopOf(long count) {
     mostRequests = count;
+    length = LONGEST;
+    return closedLoop();
+  }
+
+  /** The same with another number of clients. */
+  Result closedLoop(int clients) {
     return run(
         () -> {
           for (int client = 0; client < clients; client++) {
@@ -79,11 +89,11 @@ final class Load {
   }
 
   private Result run(Runnable begin) {
-    Duration before = server.processorTime();
+    Duration before = side.server().processorTime();
     start = System.nanoTime();
-    server.client().loop().execute(begin);
+    side.client().loop().execute(begin);
     long end = lastAnswer.orTimeout(length.plus(DRAIN).toSeconds(), TimeUnit.SECONDS).join();
-    double micros = server.processorTime().minus(before).toNanos() / 1e3;
+    double micros = side.server().processorTime().minus(before).toNanos() / 1e3;
     return new Result(
         (end - start) / 1e9,
         answered,
@@ -107,7 +117,7 @@ final class Load {
     }
     sendDue(perSecond);
     var _ =
-        server.client().loop().schedule(() -> tick(perSecond), TICK_MICROS, TimeUnit.MICROSECONDS);
+        side.client().loop().schedule(() -> tick(perSecond), TICK_MICROS, TimeUnit.MICROSECONDS);
   }
 
   private void sendDue(double perSecond) {
@@ -125,8 +135,7 @@ final class Load {
     sent++;
     inFlight++;
     var _ =
-        server
-            .client()
+        side.client()
             .send(requests.get())
             .whenComplete(
                 (response, _) -> {

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.io.Resources;
 import com.google.common.net.UrlEscapers;
 import dev.superstep.benchmarks.cluster.HttpClient.Request;
+import dev.superstep.common.search.Hit;
 import io.netty.channel.EventLoop;
 import io.netty.handler.codec.http.HttpMethod;
 import java.io.ByteArrayOutputStream;
@@ -26,10 +27,12 @@ final class OpenSearchPeer implements Server {
   private static final Duration STARTUP = Duration.ofMinutes(3);
   private static final Duration POLL = Duration.ofMillis(200);
 
-  /** Its translog is synced on every request by default. */
+  private static final Duration REFRESH = Duration.ofSeconds(1);
+
+  /** Its translog is synced on every request by default. It does not refresh until loaded. */
   private static final String DEFINITION =
       """
-      {"settings": {"number_of_shards": %d, "number_of_replicas": 0},
+      {"settings": {"number_of_shards": %d, "number_of_replicas": 0, "refresh_interval": -1},
        "mappings": {"dynamic": false, "properties": {
          "title": {"type": "text"}, "body": {"type": "text"},
          "source": {"type": "keyword"}, "words": {"type": "long"}}}}
@@ -40,7 +43,7 @@ final class OpenSearchPeer implements Server {
   private final Process process;
   private final HttpClient client;
 
-  OpenSearchPeer(Path folder, int heapMegabytes, EventLoop loop)
+  OpenSearchPeer(Path folder, int heapMegabytes, int cacheMegabytes, EventLoop loop)
       throws IOException, InterruptedException {
     Files.createDirectories(folder);
     for (String name : List.of("pom.xml", SOURCE)) {
@@ -64,12 +67,15 @@ final class OpenSearchPeer implements Server {
             "-Dio.netty.noKeySetOptimization=true",
             "-Dio.netty.recycler.maxCapacityPerThread=0",
             "-Dio.netty.allocator.numDirectArenas=0",
+            // Superstep's servers have this one.
+            "-XX:+UseCompactObjectHeaders",
             "--add-modules=jdk.incubator.vector",
             "--enable-native-access=ALL-UNNAMED",
             "--class-path=" + classPath(folder),
             SOURCE,
             folder.toAbsolutePath().toString(),
-            String.valueOf(port));
+            String.valueOf(port),
+            cacheMegabytes + "mb");
     client = new HttpClient(loop, port);
   }
 
@@ -86,8 +92,20 @@ final class OpenSearchPeer implements Server {
     var _ = client.call(health);
   }
 
+  /** Leaves one segment a shard, as an index that is only read should have. */
+  void forceMerge() throws IOException, InterruptedException {
+    var _ =
+        client.call(new Request(HttpMethod.POST, INDEX + "/_forcemerge?max_num_segments=1", ""));
+    refresh();
+    int segments = statistics("segments").path("count").asInt();
+    if (segments > SHARDS) {
+      throw new IOException("OpenSearch still has " + segments + " segments after a force merge");
+    }
+  }
+
+  /** It has no cache of documents, and each search says whether to use that of results. */
   @Override
-  public HttpClient client() {
+  public HttpClient client(boolean caches) {
     return client;
   }
 
@@ -111,13 +129,24 @@ final class OpenSearchPeer implements Server {
   public Answer answer(JsonNode response) {
     return new Answer(
         response.at("/hits/total/value").asLong(),
-        response.at("/hits/hits").valueStream().map(hit -> hit.path("_score").asDouble()).toList());
+        response
+            .at("/hits/hits")
+            .valueStream()
+            .map(
+                hit ->
+                    new Hit(
+                        hit.path("_id").asText(),
+                        0,
+                        hit.path("_score").asDouble(),
+                        hit.path("_source")))
+            .toList());
   }
 
   @Override
-  public Request put(Passage passage) {
+  public Request put(Passage passage, boolean atOnce) {
     String id = UrlEscapers.urlPathSegmentEscaper().escape(passage.id());
-    return new Request(HttpMethod.PUT, INDEX + "/_doc/" + id + "?refresh=true", passage.json());
+    return new Request(
+        HttpMethod.PUT, INDEX + "/_doc/" + id + "?refresh=" + atOnce, passage.json());
   }
 
   @Override
@@ -133,14 +162,38 @@ final class OpenSearchPeer implements Server {
     return new Request(HttpMethod.POST, INDEX + "/_bulk?filter_path=errors", lines.toByteArray());
   }
 
+  /** Also brings back the default refresh, once a second. */
   @Override
   public void finishLoading() throws IOException, InterruptedException {
-    var _ = client.call(new Request(HttpMethod.POST, INDEX + "/_refresh", ""));
+    refresh();
+    String settings = "{\"refresh_interval\": null}";
+    var _ = client.call(new Request(HttpMethod.PUT, INDEX + "/_settings", settings));
+  }
+
+  @Override
+  public CacheCounts cacheCounts() throws IOException, InterruptedException {
+    JsonNode cache = statistics("request_cache");
+    return new CacheCounts(cache.path("hit_count").asLong(), cache.path("miss_count").asLong());
+  }
+
+  @Override
+  public Duration upkeepDelay() {
+    return REFRESH;
   }
 
   @Override
   public void close() {
     process.destroyForcibly().onExit().join();
+  }
+
+  private void refresh() throws IOException, InterruptedException {
+    var _ = client.call(new Request(HttpMethod.POST, INDEX + "/_refresh", ""));
+  }
+
+  private JsonNode statistics(String group) throws IOException, InterruptedException {
+    return client
+        .call(new Request(HttpMethod.GET, INDEX + "/_stats/" + group, ""))
+        .requiredAt("/_all/primaries/" + group);
   }
 
   private String classPath(Path folder) throws IOException, InterruptedException {

@@ -16,7 +16,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 
 /**
  * Loads the corpus again and again, under new ids, into one node with a small heap and less memory
@@ -27,10 +26,10 @@ public final class ScaleRun {
   private static final int NODE_HEAP_MEGABYTES = 512;
   private static final int BROKER_HEAP_MEGABYTES = 512;
   private static final long CAP_BYTES = 2000L << 20;
-  private static final int CLIENTS = 16;
+
   private static final int CHECKED_QUERIES = 100;
-  private static final Duration WARM_UP = Duration.ofSeconds(50);
-  private static final Duration TURN = Duration.ofSeconds(10);
+  private static final Turns.Pace PACE =
+      new Turns.Pace(Duration.ofSeconds(120), Duration.ofSeconds(5));
   private static final double MEGABYTE = 1 << 20;
 
   private final Traffic traffic;
@@ -67,7 +66,7 @@ public final class ScaleRun {
       seconds += own;
       mismatches += load.failedRequests();
       if (copy == 1 || copy == COPIES) {
-        server.awaitQuiet();
+        server.awaitUpkeep();
         List<Long> counts = counts(server);
         countsOfOne = copy == 1 ? counts : countsOfOne;
         for (int i = 0; i < counts.size(); i++) {
@@ -80,18 +79,13 @@ public final class ScaleRun {
 
   private Row serve(SuperstepServer server, int copies, double loadSeconds, long mismatches)
       throws IOException, InterruptedException {
-    Supplier<HttpClient.Request> searches = traffic.log(server);
-    var _ = new Load(server, searches, WARM_UP).closedLoop(CLIENTS);
-    Load.Result served = new Load(server, searches, TURN).closedLoop(CLIENTS);
-    return new Row("scale-" + copies + "x")
+    return Turns.take(Side.uncached(server), traffic.log(), PACE, traffic.queries())
+        .alone("scale-" + copies + "x", mismatches)
         .with("documents", (long) copies * traffic.passages().size())
         .with("loadSeconds", loadSeconds)
         .with("indexMB", server.indexBytes() / MEGABYTE)
         .with("diskMB", server.diskBytes() / MEGABYTE)
-        .with("capMB", CAP_BYTES / MEGABYTE)
-        .with("perSecond", served.throughput())
-        .with("p99Ms", served.p99Millis())
-        .mismatches(mismatches + served.unanswered());
+        .with("capMB", CAP_BYTES / MEGABYTE);
   }
 
   private List<Long> counts(Server server) throws IOException, InterruptedException {

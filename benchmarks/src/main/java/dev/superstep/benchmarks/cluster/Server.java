@@ -1,6 +1,7 @@
 package dev.superstep.benchmarks.cluster;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.superstep.benchmarks.cluster.HttpClient.Request;
 import java.io.IOException;
 import java.time.Duration;
@@ -11,7 +12,13 @@ interface Server extends AutoCloseable {
   int SHARDS = 2;
   int HITS = 10;
 
-  HttpClient client();
+  /** Where to send requests that are to use the caches of results and documents, or none. */
+  HttpClient client(boolean caches);
+
+  /** For requests that are not timed searches. */
+  default HttpClient client() {
+    return client(false);
+  }
 
   List<ProcessHandle> processes();
 
@@ -23,8 +30,8 @@ interface Server extends AutoCloseable {
 
   Answer answer(JsonNode response);
 
-  /** A durable write that the next search sees. */
-  Request put(Passage passage);
+  /** A durable write. With {@code atOnce} the next search must see it; without, it may. */
+  Request put(Passage passage, boolean atOnce);
 
   /** A durable write of many documents. */
   Request bulk(List<Passage> passages);
@@ -32,10 +39,34 @@ interface Server extends AutoCloseable {
   /** Returns once all that was loaded can be searched. */
   void finishLoading() throws IOException, InterruptedException;
 
+  /** The look-ups in the shards' result caches so far. */
+  CacheCounts cacheCounts() throws IOException, InterruptedException;
+
+  /** How long after the last write the server may still begin work of its own on the index. */
+  Duration upkeepDelay();
+
   @Override
   void close() throws IOException;
 
-  record Answer(long total, List<Double> scores) {}
+  /**
+   * A hit, in the words of neither server.
+   *
+   * @param version 0 from a server that does not say
+   */
+  record Hit(String id, long version, double score, JsonNode document) {}
+
+  record Answer(long total, List<Hit> hits) {
+    List<Double> scores() {
+      return hits.stream().map(Hit::score).toList();
+    }
+  }
+
+  record CacheCounts(long hits, long misses) {
+    double hitPercentSince(CacheCounts before) {
+      long hit = hits - before.hits;
+      return 100.0 * hit / Math.max(1, hit + misses - before.misses);
+    }
+  }
 
   /** The processor time that the servers have used. */
   default Duration processorTime() {
@@ -44,12 +75,18 @@ interface Server extends AutoCloseable {
         .reduce(Duration.ZERO, Duration::plus);
   }
 
+  /** After writes, waits for the work that they leave to begin and to end. */
+  default void awaitUpkeep() {
+    Uninterruptibles.sleepUninterruptibly(upkeepDelay());
+    awaitQuiet();
+  }
+
   /** Waits for merges and compilers to end, so that they do not slow the other side's turn. */
-  default void awaitQuiet() throws InterruptedException {
+  default void awaitQuiet() {
     Duration pause = Duration.ofMillis(250);
     for (int tries = 0; tries < 480; tries++) {
       Duration before = processorTime();
-      Thread.sleep(pause);
+      Uninterruptibles.sleepUninterruptibly(pause);
       if (processorTime().minus(before).compareTo(pause.dividedBy(4)) < 0) {
         return;
       }

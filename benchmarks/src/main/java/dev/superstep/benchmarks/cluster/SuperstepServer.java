@@ -1,6 +1,7 @@
 package dev.superstep.benchmarks.cluster;
 
 import static dev.superstep.benchmarks.cluster.HttpClient.JSON;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -9,6 +10,7 @@ import dev.superstep.benchmarks.cluster.HttpClient.Request;
 import dev.superstep.cli.local.ClusterLayout;
 import dev.superstep.cli.local.LaunchOptions;
 import dev.superstep.cli.local.LocalCluster;
+import dev.superstep.common.search.Hit;
 import io.netty.channel.EventLoop;
 import io.netty.handler.codec.http.HttpMethod;
 import java.io.ByteArrayOutputStream;
@@ -19,27 +21,59 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** A broker and its nodes, as {@code superstep up} starts them. Every node holds every shard. */
+/**
+ * Nodes and brokers, as {@code superstep up} starts them. Every node holds every shard. A search
+ * cannot turn the document cache off, so there is a broker with one and a broker without. A row
+ * uses only one of them.
+ */
 final class SuperstepServer implements Server {
   private static final String COLLECTION = "/v1/collections/passages";
 
+  private static final String UNCACHED_BROKER = "broker-1";
+  private static final String CACHING_BROKER = "broker-2";
+  private static final String CACHE_METRIC = "superstep_result_cache_";
+
+  /** An index begins to tidy itself after three quiet seconds. */
+  private static final Duration TIDYING_DELAY = Duration.ofSeconds(4);
+
   private final LocalCluster cluster;
+
+  /** The same cluster, starting its brokers with no document cache. */
+  private final LocalCluster uncachedCluster;
+
   private final HttpClient client;
+  private final HttpClient cachingClient;
+  private final List<HttpClient> nodeClients;
   private final Thread onInterrupt = new Thread(this::stopQuietly);
 
   SuperstepServer(Path folder, int nodes, int nodeMegabytes, int brokerMegabytes, EventLoop loop)
       throws IOException {
-    ClusterLayout layout = ClusterLayout.onFreePorts(nodes, 1);
+    ClusterLayout layout = ClusterLayout.onFreePorts(nodes, 2);
     LaunchOptions options =
         LaunchOptions.defaults()
             .withNodeHeap(nodeMegabytes + "m")
-            .withBrokerHeap(brokerMegabytes + "m");
+            .withBrokerHeap(brokerMegabytes + "m")
+            .withNodeArguments(
+                List.of("--result-cache=" + resultCacheMegabytes(nodeMegabytes) + "m"));
     cluster = LocalCluster.at(folder, layout, options);
-    client = new HttpClient(loop, layout.httpPort(layout.brokerNames().getFirst()));
+    uncachedCluster =
+        LocalCluster.at(folder, layout, options.withBrokerArguments(List.of("--document-cache=0")));
+    client = new HttpClient(loop, layout.httpPort(UNCACHED_BROKER));
+    cachingClient = new HttpClient(loop, layout.httpPort(CACHING_BROKER));
+    nodeClients =
+        layout.nodeNames().stream()
+            .map(node -> new HttpClient(loop, layout.httpPort(node)))
+            .toList();
+  }
+
+  /** A node's default, which is named to it so that the peer can be given just the same. */
+  static int resultCacheMegabytes(int nodeMegabytes) {
+    return Math.min(256, nodeMegabytes / 8);
   }
 
   /** Starts the nodes ahead of {@link #start}, which otherwise does so. */
@@ -82,6 +116,7 @@ final class SuperstepServer implements Server {
 
   void start() throws IOException, InterruptedException {
     Runtime.getRuntime().addShutdownHook(onInterrupt);
+    uncachedCluster.start(UNCACHED_BROKER);
     cluster.up();
     String definition =
         """
@@ -94,8 +129,8 @@ final class SuperstepServer implements Server {
   }
 
   @Override
-  public HttpClient client() {
-    return client;
+  public HttpClient client(boolean caches) {
+    return caches ? cachingClient : client;
   }
 
   @Override
@@ -126,11 +161,21 @@ final class SuperstepServer implements Server {
   public Answer answer(JsonNode response) {
     return new Answer(
         response.path("total").asLong(),
-        response.path("hits").valueStream().map(hit -> hit.path("score").asDouble()).toList());
+        response
+            .path("hits")
+            .valueStream()
+            .map(
+                hit ->
+                    new Hit(
+                        hit.path("id").asText(),
+                        hit.path("version").asLong(),
+                        hit.path("score").asDouble(),
+                        hit.path("document")))
+            .toList());
   }
 
   @Override
-  public Request put(Passage passage) {
+  public Request put(Passage passage, boolean atOnce) {
     String id = UrlEscapers.urlPathSegmentEscaper().escape(passage.id());
     return new Request(HttpMethod.PUT, COLLECTION + "/documents/" + id, passage.json());
   }
@@ -147,6 +192,30 @@ final class SuperstepServer implements Server {
 
   @Override
   public void finishLoading() {}
+
+  /** A search that shares an identical one in flight is not solved, and so counts as a hit. */
+  @Override
+  public CacheCounts cacheCounts() {
+    Request request = new Request(HttpMethod.GET, "/metrics", "");
+    List<String> metrics =
+        nodeClients.stream()
+            .flatMap(node -> new String(node.send(request).join().body(), UTF_8).lines())
+            .toList();
+    return new CacheCounts(
+        sum(metrics, "hits_total") + sum(metrics, "shared_total"), sum(metrics, "misses_total"));
+  }
+
+  private static long sum(List<String> metrics, String name) {
+    return metrics.stream()
+        .filter(line -> line.startsWith(CACHE_METRIC + name))
+        .mapToLong(line -> (long) Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
+        .sum();
+  }
+
+  @Override
+  public Duration upkeepDelay() {
+    return TIDYING_DELAY;
+  }
 
   @Override
   public void close() throws IOException {

@@ -6,6 +6,7 @@ import dev.superstep.common.query.Query;
 import dev.superstep.common.query.QueryNormalizer;
 import dev.superstep.common.search.ShardQuery;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.apache.lucene.document.LongField;
 import org.apache.lucene.index.Term;
@@ -20,13 +21,17 @@ enum Case {
   UNION_100("union-100", 100),
   INTERSECTION_10("intersection-10", 10),
   PHRASE_10("phrase-10", 10),
+
+  /** Each query has a range filter of its own. */
   FILTERED_10("filtered-10", 10),
+
+  /** All queries share one filter, which Lucene keeps in its query cache. */
+  FILTERED_10_REPEATED("filtered-10-repeated", 10),
   /** The exact number of a union's matches, with no hits. */
   COUNT("count", 0);
 
-  // The filter keeps about a third of the standard corpus.
-  private static final long FEWEST_WORDS = 50;
-  private static final long MOST_WORDS = 69;
+  /** It keeps about a third of the standard corpus. */
+  private static final Query.Range REPEATED_FILTER = new Query.Range(Corpus.WORDS, 50, 69);
 
   /** One query in both forms. */
   record Pair(ShardQuery superstep, org.apache.lucene.search.Query lucene) {}
@@ -44,6 +49,20 @@ enum Case {
     return new Pair(query.withCount(this == COUNT).withCache(false), lucene(words));
   }
 
+  /**
+   * Whether only queries of two or more words that match something count. The others would measure
+   * little but the term dictionary, or a single term.
+   */
+  boolean needsEveryWord() {
+    return this == INTERSECTION_10 || this == PHRASE_10;
+  }
+
+  private Query.Range filter(List<String> words) {
+    return this == FILTERED_10_REPEATED
+        ? REPEATED_FILTER
+        : Corpus.randomRange(new SplittableRandom(words.hashCode()));
+  }
+
   private Query superstep(List<String> words) {
     List<Query> terms = QueryLog.terms(words);
     Query union = new Query.Bool(List.of(), terms, List.of(), List.of());
@@ -55,12 +74,8 @@ enum Case {
               ? union
               : new Query.Phrase(
                   Corpus.BODY, words, IntStream.range(0, words.size()).boxed().toList(), 0);
-      case FILTERED_10 ->
-          new Query.Bool(
-              List.of(union),
-              List.of(),
-              List.of(),
-              List.of(new Query.Range(Corpus.WORDS, FEWEST_WORDS, MOST_WORDS)));
+      case FILTERED_10, FILTERED_10_REPEATED ->
+          new Query.Bool(List.of(union), List.of(), List.of(), List.of(filter(words)));
     };
   }
 
@@ -69,11 +84,13 @@ enum Case {
       case UNION_10, UNION_100, COUNT -> combine(words, Occur.SHOULD);
       case INTERSECTION_10 -> combine(words, Occur.MUST);
       case PHRASE_10 -> new PhraseQuery(Corpus.BODY, words.toArray(String[]::new));
-      case FILTERED_10 ->
-          new BooleanQuery.Builder()
-              .add(combine(words, Occur.SHOULD), Occur.MUST)
-              .add(LongField.newRangeQuery(Corpus.WORDS, FEWEST_WORDS, MOST_WORDS), Occur.FILTER)
-              .build();
+      case FILTERED_10, FILTERED_10_REPEATED -> {
+        Query.Range range = filter(words);
+        yield new BooleanQuery.Builder()
+            .add(combine(words, Occur.SHOULD), Occur.MUST)
+            .add(LongField.newRangeQuery(Corpus.WORDS, range.lower(), range.upper()), Occur.FILTER)
+            .build();
+      }
     };
   }
 

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.apache.lucene.search.LRUQueryCache;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -30,6 +31,7 @@ public final class EngineBenchmark extends SingleThreadBenchmark {
     if (!labels.containsAll(only)) {
       throw SuperstepException.invalid("--only takes some of " + String.join(", ", labels));
     }
+    Duel duel = duel(1);
     Indexes indexes = indexes(scratch, report);
     long heapBefore = heapInUse();
     try (LuceneSide lucene = new LuceneSide(indexes.lucene(), false)) {
@@ -38,7 +40,7 @@ public final class EngineBenchmark extends SingleThreadBenchmark {
           new SuperstepSide(workFolder(scratch, "work"), indexes.checkpoint())) {
         for (Case kind : Case.values()) {
           if (only.isEmpty() || only.contains(kind.label)) {
-            measure(kind, superstep, lucene, report);
+            measure(kind, duel, superstep, lucene, report);
           }
         }
         long ours = Indexes.bytesIn(indexes.checkpoint());
@@ -56,30 +58,30 @@ public final class EngineBenchmark extends SingleThreadBenchmark {
     }
   }
 
-  private void measure(Case kind, SuperstepSide superstep, LuceneSide lucene, Report report)
+  private void measure(
+      Case kind, Duel duel, SuperstepSide superstep, LuceneSide lucene, Report report)
       throws IOException {
-    List<Case.Pair> pairs = pairs(kind);
-    report.add(duel(kind.label, pairs, superstep, lucene));
-    if (kind == Case.INTERSECTION_10 || kind == Case.PHRASE_10) {
-      // Most web queries match nothing this way, and so measure little but the term dictionary.
-      List<Case.Pair> matching =
-          pairs.stream().filter(pair -> !superstep.search(pair).join().hits().isEmpty()).toList();
-      if (!matching.isEmpty()) {
-        report.add(duel(kind.label + "-matching", matching, superstep, lucene));
-      }
+    List<Case.Pair> pairs = pairs(kind, lucene);
+    if (pairs.isEmpty()) {
+      report.progress(kind.label + " is left out: no query of two or more words matches");
+      return;
     }
-  }
-
-  private Row duel(String name, List<Case.Pair> pairs, SuperstepSide superstep, LuceneSide lucene)
-      throws IOException {
+    LRUQueryCache filters = kind == Case.FILTERED_10_REPEATED ? lucene.cacheFilters() : null;
     Pass ours = Pass.chained(pairs.size(), number -> superstep.search(pairs.get(number)));
     Pass theirs = Pass.blocking(pairs.size(), number -> lucene.run(pairs.get(number)));
-    Row row = Duel.run(name, ours, "lucene", theirs, length());
+    Row row =
+        duel.run(kind.label, ours, "lucene", theirs)
+            .with("luceneCacheHits", filters == null ? 0 : filters.getHitCount());
+    lucene.cacheNothing();
     long mismatches = 0;
     for (Case.Pair pair : pairs) {
       mismatches += lucene.agrees(pair, superstep.search(pair).join()) ? 0 : 1;
     }
-    return row.with("queries", pairs.size()).mismatches(mismatches);
+    report.add(row.with("queries", pairs.size()).mismatches(mismatches));
+    if (kind.needsEveryWord()) {
+      // Programs that read the report know these rows by both names.
+      report.add(row.alsoNamed(kind.label + "-matching"));
+    }
   }
 
   private static long heapInUse() {

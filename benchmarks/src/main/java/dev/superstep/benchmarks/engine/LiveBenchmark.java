@@ -3,18 +3,22 @@ package dev.superstep.benchmarks.engine;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.google.common.collect.Iterables;
 import dev.superstep.benchmarks.frame.Corpus;
 import dev.superstep.benchmarks.frame.Report;
 import dev.superstep.benchmarks.frame.Row;
 import dev.superstep.common.search.Hit;
+import dev.superstep.common.search.ShardAnswer;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
+import java.util.concurrent.atomic.LongAdder;
 import picocli.CommandLine.Command;
 
 /** Query speed on an index that is being written to, and on one that has been. */
@@ -24,8 +28,9 @@ import picocli.CommandLine.Command;
         "Queries among writes that are visible at once, against Lucene; and an index after many"
             + " replaces.")
 public final class LiveBenchmark extends SingleThreadBenchmark {
-  private static final int OPERATIONS_PER_WRITE = 10;
-  private static final int OPERATIONS_PER_PASS = 2000;
+  /** The index changes as it is written, so that row runs this many times as long. */
+  private static final int MIXED_LENGTH = 3;
+
   private static final int REPLACED_ONE_IN = 5;
   private static final int CHECKED = 200;
 
@@ -37,41 +42,19 @@ public final class LiveBenchmark extends SingleThreadBenchmark {
 
   @Override
   protected void run(Report report, Path scratch) throws IOException {
+    Duel duel = duel(1);
     Indexes indexes = indexes(scratch, report);
-    List<Case.Pair> unions = pairs(Case.UNION_10);
+    List<Case.Pair> unions;
     try (SuperstepSide superstep =
             new SuperstepSide(workFolder(scratch, "work"), indexes.checkpoint());
         LuceneSide lucene = new LuceneSide(indexes.lucene(), true)) {
+      unions = pairs(Case.UNION_10, lucene);
       report.add(mixed(unions, superstep, lucene));
     }
     try (SuperstepSide fresh =
             new SuperstepSide(workFolder(scratch, "work"), indexes.checkpoint());
         SuperstepSide aged = new SuperstepSide(workFolder(scratch, "aged"), indexes.checkpoint())) {
-      measureAging(unions, fresh, aged, report);
-    }
-  }
-
-  /** The same endless operations for each side: every tenth a write, half of them replaces. */
-  private static final class Workload {
-    final List<Case.Pair> queries;
-    final List<Corpus.Document> pool;
-    int writes;
-    int reads;
-
-    Workload(List<Case.Pair> queries, List<Corpus.Document> pool) {
-      this.queries = queries;
-      this.pool = pool;
-    }
-
-    Case.Pair nextQuery() {
-      return queries.get(reads++ % queries.size());
-    }
-
-    Corpus.Document nextWrite() {
-      Corpus.Document text = pool.get((writes + pool.size() / 2) % pool.size());
-      String id = writes % 2 == 0 ? "new-" + writes : pool.get(writes % pool.size()).id();
-      writes++;
-      return new Corpus.Document(id, text.source(), text.body(), text.words());
+      measureAging(duel, unions, fresh, aged, report);
     }
   }
 
@@ -81,58 +64,14 @@ public final class LiveBenchmark extends SingleThreadBenchmark {
         corpus().first(POOL_DOCUMENTS).read().stream()
             .map(document -> withBody(document.id(), document.body()))
             .toList();
-    Workload ours = new Workload(unions, pool);
-    Workload theirs = new Workload(unions, pool);
-    Pass ourPass =
-        Pass.chained(
-            OPERATIONS_PER_PASS,
-            number ->
-                number % OPERATIONS_PER_WRITE == 0
-                    ? superstep.put(List.of(ours.nextWrite()))
-                    : superstep.search(ours.nextQuery()));
-    Pass theirPass =
-        Pass.blocking(
-            OPERATIONS_PER_PASS,
-            number -> {
-              if (number % OPERATIONS_PER_WRITE == 0) {
-                lucene.put(List.of(theirs.nextWrite()));
-              } else {
-                lucene.run(theirs.nextQuery());
-              }
-            });
-    Row row = Duel.run("writes-10%", ourPass, "lucene", theirPass, length().multipliedBy(3));
-
-    // The faster side got further in the warm-up.
-    lucene.put(
-        Stream.generate(theirs::nextWrite)
-            .limit(Math.max(0, ours.writes - theirs.writes))
-            .toList());
-    superstep
-        .put(
-            Stream.generate(ours::nextWrite)
-                .limit(Math.max(0, theirs.writes - ours.writes))
-                .toList())
-        .join();
-    return row.mismatches(mismatches(superstep, lucene));
-  }
-
-  /**
-   * Lucene's scores still count its deleted documents, so the sides are compared by their counts.
-   */
-  private long mismatches(SuperstepSide superstep, LuceneSide lucene) throws IOException {
-    long mismatches = 0;
-    for (Case.Pair pair : pairs(Case.COUNT).stream().limit(CHECKED).toList()) {
+    var ours = new MixedWorkload(unions, pool, superstep);
+    var theirs = new MixedWorkload(unions, pool, lucene);
+    Row row = duel(MIXED_LENGTH).run("writes-10%", ours::pass, "lucene", theirs::pass);
+    long mismatches = ours.differencesFrom(theirs);
+    for (Case.Pair pair : Iterables.limit(pairs(Case.COUNT, lucene), CHECKED)) {
       mismatches += lucene.agrees(pair, superstep.search(pair).join()) ? 0 : 1;
     }
-    for (int i = 0; i < CHECKED; i++) {
-      String word = "justwritten" + "x".repeat(i);
-      Corpus.Document marker = withBody("marker", word);
-      Case.Pair find = Case.COUNT.pair(List.of(word));
-      superstep.put(List.of(marker)).join();
-      lucene.put(List.of(marker));
-      mismatches += superstep.search(find).join().total() == 1 && lucene.run(find) == 1 ? 0 : 1;
-    }
-    return mismatches;
+    return row.mismatches(mismatches);
   }
 
   private static Corpus.Document withBody(String id, String body) {
@@ -148,7 +87,7 @@ public final class LiveBenchmark extends SingleThreadBenchmark {
 
   /** Each document is replaced by itself, so the scores must stay as they were, to the bit. */
   private void measureAging(
-      List<Case.Pair> unions, SuperstepSide fresh, SuperstepSide aged, Report report)
+      Duel duel, List<Case.Pair> unions, SuperstepSide fresh, SuperstepSide aged, Report report)
       throws IOException {
     Random random = new Random(1);
     corpus()
@@ -158,30 +97,44 @@ public final class LiveBenchmark extends SingleThreadBenchmark {
                 aged.put(batch.stream().filter(_ -> random.nextInt(REPLACED_ONE_IN) == 0).toList())
                     .join());
     List<Corpus.Document> few = corpus().first(TRICKLE_DOCUMENTS).read();
-    Pass onFresh = Pass.chained(unions.size(), number -> fresh.search(unions.get(number)));
-    Pass onAged = Pass.chained(unions.size(), number -> aged.search(unions.get(number)));
-
+    List<List<Float>> expected =
+        unions.stream().map(pair -> scores(fresh.search(pair).join())).toList();
+    LongAdder wrong = new LongAdder();
+    Pass onFresh = checked(fresh, unions, expected, wrong);
+    Pass onAged = checked(aged, unions, expected, wrong);
     // Writes go on, or the index would tidy itself up within seconds.
     try (ScheduledExecutorService trickle = Executors.newSingleThreadScheduledExecutor()) {
-      var _ =
+      Future<?> writing =
           trickle.scheduleAtFixedRate(() -> aged.put(few).join(), 0, 100, TimeUnit.MILLISECONDS);
-      report.add(
-          Duel.run("replaced-fifth", onAged, "fresh", onFresh, length())
-              .mismatches(differences(unions, fresh, aged)));
+      Row row = duel.run("replaced-fifth", onAged, "fresh", onFresh);
+      long failedWrites = writing.isDone() ? 1 : 0;
+      report.add(row.mismatches(wrong.sumThenReset() + failedWrites));
     }
     double settling = aged.awaitSettled().toMillis() / 1e3;
     report.add(
-        Duel.run("replaced-fifth-then-idle", onAged, "fresh", onFresh, length())
+        duel.run("replaced-fifth-then-idle", onAged, "fresh", onFresh)
             .with("idleSeconds", settling)
-            .mismatches(differences(unions, fresh, aged)));
+            .mismatches(wrong.sum()));
   }
 
-  private static long differences(
-      List<Case.Pair> queries, SuperstepSide fresh, SuperstepSide aged) {
-    return queries.stream().filter(pair -> !scores(fresh, pair).equals(scores(aged, pair))).count();
+  /** Keeps the very answers that were timed, and compares them once the pass has ended. */
+  private static Pass checked(
+      SuperstepSide side, List<Case.Pair> queries, List<List<Float>> expected, LongAdder wrong) {
+    return () -> {
+      List<ShardAnswer> answers = new ArrayList<>(queries.size());
+      long[] nanos =
+          Pass.chained(
+                  queries.size(),
+                  number -> side.search(queries.get(number)).thenAccept(answers::add))
+              .run();
+      for (int i = 0; i < answers.size(); i++) {
+        wrong.add(scores(answers.get(i)).equals(expected.get(i)) ? 0 : 1);
+      }
+      return nanos;
+    };
   }
 
-  private static List<Float> scores(SuperstepSide side, Case.Pair pair) {
-    return side.search(pair).join().hits().stream().map(Hit::score).toList();
+  private static List<Float> scores(ShardAnswer answer) {
+    return answer.hits().stream().map(Hit::score).toList();
   }
 }

@@ -1,6 +1,7 @@
 package dev.superstep.benchmarks.engine;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.superstep.benchmarks.frame.Corpus;
 import dev.superstep.common.analysis.Analyzers;
@@ -14,6 +15,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field.Store;
 import org.apache.lucene.document.LongField;
@@ -25,21 +27,29 @@ import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.LRUQueryCache;
 import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.search.TopScoreDocCollectorManager;
+import org.apache.lucene.search.UsageTrackingQueryCachingPolicy;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.MMapDirectory;
 import org.apache.lucene.store.NRTCachingDirectory;
 import org.jspecify.annotations.Nullable;
 
-/** Lucene at its best: one segment to start with, no query cache, hits counted only up to k. */
-final class LuceneSide implements Closeable {
+/**
+ * Lucene at its best: one segment to start with, and hits counted only up to k. Its query cache is
+ * off until asked for, since it only costs time where no filter repeats.
+ */
+final class LuceneSide implements MixedWorkload.Target, Closeable {
   private static final String ID = "id";
   private static final double BUFFER_MEGABYTES = 256;
 
   /** Superstep rounds its weights, which may move a score by this share. */
   private static final double TOLERANCE = 0.01;
+
+  private static final int CACHED_FILTERS = 1000;
+  private static final long CACHED_FILTER_BYTES = 32 << 20;
 
   private final Directory directory;
   private final @Nullable IndexWriter writer;
@@ -97,8 +107,44 @@ final class LuceneSide implements Closeable {
     return searcher;
   }
 
+  /** Until the next write, caches every filter that repeats, however cheap its query. */
+  LRUQueryCache cacheFilters() {
+    var cache =
+        new LRUQueryCache(CACHED_FILTERS, CACHED_FILTER_BYTES, _ -> true, Float.POSITIVE_INFINITY);
+    searcher.setQueryCache(cache);
+    searcher.setQueryCachingPolicy(new UsageTrackingQueryCachingPolicy());
+    return cache;
+  }
+
+  void cacheNothing() {
+    searcher.setQueryCache(null);
+  }
+
+  boolean matchesAny(Case.Pair pair) {
+    return size(pair).join() > 0;
+  }
+
+  @Override
+  public CompletableFuture<Integer> size(Case.Pair pair) {
+    try {
+      return completedFuture(run(pair));
+    } catch (IOException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
   /** Writes documents and makes them visible. */
-  void put(List<Corpus.Document> documents) throws IOException {
+  @Override
+  public CompletableFuture<?> put(List<Corpus.Document> documents) {
+    try {
+      writeAndReopen(documents);
+      return completedFuture(documents);
+    } catch (IOException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  private void writeAndReopen(List<Corpus.Document> documents) throws IOException {
     IndexWriter open = requireNonNull(writer);
     for (Corpus.Document document : documents) {
       open.updateDocument(new Term(ID, document.id()), convert(document));

@@ -24,7 +24,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** One shard of a node's engine, with one solver thread. */
-final class SuperstepSide implements AutoCloseable {
+final class SuperstepSide implements MixedWorkload.Target, AutoCloseable {
   private static final int BATCH_DOCUMENTS = 1000;
 
   /** Longer than an index takes to notice that it is idle. */
@@ -55,7 +55,8 @@ final class SuperstepSide implements AutoCloseable {
     }
   }
 
-  CompletableFuture<Void> put(List<Corpus.Document> documents) {
+  @Override
+  public CompletableFuture<Void> put(List<Corpus.Document> documents) {
     List<Mutation> puts =
         documents.stream()
             .<Mutation>map(document -> new Mutation.Put(document.id(), document.source(), null))
@@ -70,6 +71,14 @@ final class SuperstepSide implements AutoCloseable {
                 }
               }
             });
+  }
+
+  @Override
+  public CompletableFuture<Integer> size(Case.Pair pair) {
+    return search(pair)
+        .thenApply(
+            answer ->
+                pair.superstep().count() ? Math.toIntExact(answer.total()) : answer.hits().size());
   }
 
   CompletableFuture<ShardAnswer> search(Case.Pair pair) {

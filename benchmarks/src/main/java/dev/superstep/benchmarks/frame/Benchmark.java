@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -50,6 +51,10 @@ public abstract class Benchmark implements Callable<Integer> {
   /** The queries' text, in the file's order. */
   protected final List<String> queries() {
     return QueryLog.read(queries);
+  }
+
+  protected static Duration durationOf(double seconds) {
+    return Duration.ofNanos((long) (seconds * 1e9));
   }
 
   @Override

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.query.Query;
 import dev.superstep.common.schema.Field;
 import dev.superstep.common.schema.FieldType;
 import dev.superstep.common.schema.Schema;
@@ -16,6 +17,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
 
 /** The first {@code limit} documents of a file of JSON lines. */
 public record Corpus(Path file, int limit) {
@@ -30,6 +32,12 @@ public record Corpus(Path file, int limit) {
 
   /** A line of the file. One that does not say how many {@code words} it has gets that added. */
   public record Document(String id, byte[] source, String body, long words) {}
+
+  /** A range of passage lengths, to filter by. */
+  public static Query.Range randomRange(RandomGenerator random) {
+    int lower = 10 + random.nextInt(80);
+    return new Query.Range(WORDS, lower, lower + 10 + random.nextInt(40));
+  }
 
   /** Streams the documents in batches. */
   public void forEachBatch(int size, Consumer<List<Document>> consumer) {

@@ -18,7 +18,11 @@ final class RatioChart {
   private RatioChart() {}
 
   static String draw(String title, List<Row> all) {
-    List<Row> rows = all.stream().filter(row -> row.values.get("ratio") instanceof Number).toList();
+    List<Row> rows =
+        all.stream()
+            .filter(row -> row.values.get("ratio") instanceof Number)
+            .filter(row -> !row.values.containsKey(Row.SAME_AS))
+            .toList();
     double scale =
         BAR_WIDTH / rows.stream().mapToDouble(row -> figure(row, "ratioHigh")).reduce(1, Math::max);
     int bottom = TOP + LINE * rows.size();

@@ -1,6 +1,5 @@
 package dev.superstep.benchmarks.frame;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Strings;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -10,7 +9,7 @@ import java.util.List;
  * Prints rows as they come: as JSON lines, or as a table with a new header where columns change.
  */
 public final class Report {
-  private static final ObjectMapper JSON = new ObjectMapper();
+
   private static final int CASE_WIDTH = 32;
   private static final int MIN_COLUMN_WIDTH = 7;
 
@@ -34,7 +33,7 @@ public final class Report {
   public void add(Row row) {
     rows.add(row);
     if (json) {
-      results.println(JSON.createObjectNode().pojoNode(row.values).toString());
+      results.println(row.toJson());
     } else {
       List<String> names = List.copyOf(row.values.keySet());
       if (!names.equals(columns)) {

@@ -1,6 +1,7 @@
 package dev.superstep.benchmarks.solver;
 
 import dev.superstep.benchmarks.frame.Row;
+import dev.superstep.benchmarks.frame.WarmUp;
 import dev.superstep.common.search.ShardAnswer;
 import dev.superstep.node.index.ShardIndex;
 import dev.superstep.node.search.FastTrack;
@@ -62,21 +63,22 @@ final class BarrierComparison {
     Barrier plain = (_, _) -> phaser.arriveAndAwaitAdvance();
     double[] ours = new double[Rounds.COUNT];
     double[] theirs = new double[Rounds.COUNT];
+    WarmUp warmUp;
     try (ExecutorService pool = Executors.newFixedThreadPool(threads)) {
-      Runnable lap =
-          () -> {
-            for (int round = 0; round < Rounds.COUNT; round++) {
-              ours[round] = queriesPerSecond(oblivious, pool);
-              theirs[round] = queriesPerSecond(plain, pool);
-            }
-          };
-      WarmUp.repeat(lap);
-      lap.run();
+      warmUp =
+          WarmUp.forAtMostLaps(
+              Rounds.MOST_WARM_UP_LAPS * Rounds.COUNT,
+              _ -> new double[] {queriesPerSecond(oblivious, pool), queriesPerSecond(plain, pool)});
+      for (int round = 0; round < Rounds.COUNT; round++) {
+        ours[round] = queriesPerSecond(oblivious, pool);
+        theirs[round] = queriesPerSecond(plain, pool);
+      }
     }
     return new Row("barrier/plain")
         .ratios(IntStream.range(0, Rounds.COUNT).mapToDouble(i -> ours[i] / theirs[i]).toArray())
         .with("perSecond", Row.median(ours))
         .with("rivalPerSecond", Row.median(theirs))
+        .warmUp(warmUp)
         .mismatches(mismatches);
   }
 

@@ -3,6 +3,7 @@ package dev.superstep.benchmarks.solver;
 import dev.superstep.benchmarks.frame.Corpus;
 import dev.superstep.benchmarks.frame.Report;
 import dev.superstep.common.search.ShardAnswer;
+import dev.superstep.common.search.StoredDocument;
 import dev.superstep.node.shard.Engine;
 import dev.superstep.node.shard.Mutation;
 import dev.superstep.node.shard.Shard;
@@ -21,6 +22,9 @@ import java.util.stream.IntStream;
 record EngineMixes(
     Engine engine, Shard shard, LockedIndex rival, Operations operations, Duration length) {
   private static final int CHECKED_QUERIES = 500;
+
+  /** A prime, so that the checks fall on the writes of every mix. */
+  private static final int WRITES_PER_CHECK = 61;
 
   void run(int threads, Report report) {
     for (Mix mix : Mix.ALL) {
@@ -53,15 +57,35 @@ record EngineMixes(
           : shard.search(operations.search(operation));
     }
     Mutation mutation = mix.clicks() ? operations.click(operation) : operations.put(operation);
-    CompletableFuture<Void> written =
+    CompletableFuture<WriteOutcome> written =
         shard
             .apply(new WriteBatch("", 0, Corpus.SCHEMA, List.of(mutation)))
-            .thenAccept(
-                outcomes ->
-                    wrong.addAndGet(outcomes.stream().allMatch(WriteOutcome::found) ? 0 : 1));
-    // A write completes inside its step. An empty read takes this client out of the step before it
-    // analyses its next document, as a client with a thread of its own would be.
-    return mix.clicks() ? written : written.thenCompose(_ -> shard.get(List.of()));
+            .thenApply(
+                outcomes -> {
+                  wrong.addAndGet(outcomes.getFirst().found() ? 0 : 1);
+                  return outcomes.getFirst();
+                });
+    if (!(mutation instanceof Mutation.Put put)) {
+      return written;
+    }
+    // A write completes inside its step. A read takes this client out of the step before it
+    // analyses its next document, as a client with a thread of its own would be. Most are empty.
+    return written.thenCompose(
+        outcome ->
+            operation % WRITES_PER_CHECK == 0
+                ? readBack(put.id(), outcome.version(), wrong)
+                : shard.get(List.of()));
+  }
+
+  private CompletableFuture<List<StoredDocument>> readBack(
+      String id, long version, AtomicLong wrong) {
+    return shard
+        .get(List.of(id))
+        .thenApply(
+            found -> {
+              wrong.addAndGet(found.stream().anyMatch(each -> each.version() >= version) ? 0 : 1);
+              return found;
+            });
   }
 
   private Clients.Result locked(Mix mix, Clients clients) {

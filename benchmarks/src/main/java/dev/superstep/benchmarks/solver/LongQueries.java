@@ -64,6 +64,7 @@ final class LongQueries {
           .with("rivalP99Us", rounds.median("whole", Clients.Result::p99Micros))
           .with("idleP99Us", rounds.median("idle", Clients.Result::p99Micros))
           .with("longQueryUs", longMicros)
+          .warmUp(rounds.warmUp())
           .mismatches(answer.equals(theirs.search(longQuery).join()) ? 0 : 1);
     }
   }

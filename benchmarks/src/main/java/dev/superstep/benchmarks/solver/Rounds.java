@@ -1,6 +1,7 @@
 package dev.superstep.benchmarks.solver;
 
 import dev.superstep.benchmarks.frame.Row;
+import dev.superstep.benchmarks.frame.WarmUp;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -15,9 +16,11 @@ final class Rounds {
   static final int COUNT = 3;
   static final int CLIENTS = 16;
 
+  static final int MOST_WARM_UP_LAPS = 12;
   private static final int OPERATIONS_APART = 10_000_019;
 
   private final Map<String, List<Clients.Result>> results = new LinkedHashMap<>();
+  private final WarmUp warmUp;
   private int firstOperation;
 
   /** Warms up, and then runs the rounds that count. */
@@ -31,7 +34,15 @@ final class Rounds {
                       .add(contender.apply(new Clients(clients, firstOperation, length))));
           firstOperation += OPERATIONS_APART;
         };
-    WarmUp.repeat(round);
+    warmUp =
+        WarmUp.forAtMostLaps(
+            MOST_WARM_UP_LAPS,
+            _ -> {
+              round.run();
+              return results.values().stream()
+                  .mapToDouble(turns -> turns.getLast().throughput())
+                  .toArray();
+            });
     results.clear();
     for (int i = 0; i < COUNT; i++) {
       round.run();
@@ -47,7 +58,12 @@ final class Rounds {
         .with("meanUs", median(solver, Clients.Result::meanMicros))
         .with("rivalMeanUs", median(rival, Clients.Result::meanMicros))
         .with("worstUs", median(solver, Clients.Result::worstMicros))
-        .with("rivalWorstUs", median(rival, Clients.Result::worstMicros));
+        .with("rivalWorstUs", median(rival, Clients.Result::worstMicros))
+        .warmUp(warmUp);
+  }
+
+  WarmUp warmUp() {
+    return warmUp;
   }
 
   double[] ratios(String above, String below, ToDoubleFunction<Clients.Result> figure) {

@@ -107,7 +107,8 @@ public final class SolverBench extends Benchmark {
             Rounds.CLIENTS,
             length);
     return new Row("engine/empty-read")
-        .with("microseconds", 1e6 / rounds.median("empty", Clients.Result::throughput));
+        .with("microseconds", 1e6 / rounds.median("empty", Clients.Result::throughput))
+        .warmUp(rounds.warmUp());
   }
 
   private static void load(Shard shard, List<Corpus.Document> documents) {
