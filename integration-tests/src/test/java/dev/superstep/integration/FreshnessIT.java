@@ -11,7 +11,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** An acknowledged write is seen by the very next search. */
+/** The very next search sees a write: through the same broker, with its token, or at strict. */
 class FreshnessIT {
   private static TestCluster cluster;
 

@@ -93,7 +93,7 @@ public final class Tour {
     heading("Exact counts and facets, across the shards");
     search(request("poisonous").setLimit(0).addFacets("category"));
 
-    heading("A write is found by the very next search: there is no refresh");
+    heading("The very next search through the same broker finds a write: there is no refresh");
     command("put " + COLLECTION + " " + NEW_ID + " " + Shell.quote(NEW_DOCUMENT));
     client.put(COLLECTION, NEW_ID, NEW_DOCUMENT);
     search(request("flightless antarctic bird").addFields("definition"));
