@@ -76,8 +76,10 @@ record Cursor(int shard, Hit last, Weights weights) {
 
   /** Reads the request's cursor, given the types of its sort fields. */
   static Cursor decode(SearchRequest request, List<FieldType> sortTypes) {
+    boolean newer = false;
     try {
       ByteBuffer bytes = ByteBuffer.wrap(Base64.getUrlDecoder().decode(request.getCursor()));
+      newer = bytes.remaining() > HEADER_BYTES && bytes.get(0) > FORMAT_VERSION;
       if (bytes.remaining() > HEADER_BYTES
           && bytes.get() == FORMAT_VERSION
           && bytes.getInt() == checksum(bytes.array(), request)) {
@@ -93,6 +95,11 @@ record Cursor(int shard, Hit last, Weights weights) {
       }
     } catch (IllegalArgumentException | InvalidProtocolBufferException | SuperstepException _) {
       // Refused below, like every other cursor that we did not make.
+    }
+    if (newer) {
+      throw SuperstepException.invalid(
+          "the cursor is damaged or comes from a newer version of Superstep; send it to the broker"
+              + " that made it, or begin the search again");
     }
     throw SuperstepException.invalid(
         "the cursor is damaged or belongs to another search; send it with the same query, filter,"

@@ -191,6 +191,7 @@ class SearchPlanTest {
           offset: 2147483647                            | cursor
           limit: -1                                     | limit must not be negative
           cursor: 'AAAA'                                | the cursor is damaged
+          cursor: 'AgAAAAAAAAAAAAAA'                    | comes from a newer version
           cursor: '!' offset: 1                         | not both
           sort: '-colour'                               | unknown field "colour"
           sort: 'body'                                  | add the keyword field "body.keyword"

@@ -1,4 +1,4 @@
-package dev.superstep.integration;
+package dev.superstep.integration.upgrade;
 
 import static dev.superstep.integration.TestCluster.PATIENCE;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,6 +9,7 @@ import dev.superstep.broker.Broker;
 import dev.superstep.broker.BrokerSettings;
 import dev.superstep.cli.local.ClusterLayout;
 import dev.superstep.client.SuperstepClient;
+import dev.superstep.integration.TestCluster;
 import dev.superstep.node.NodeSettings;
 import dev.superstep.node.SearchNode;
 import dev.superstep.v1.ClickRequest;
@@ -16,12 +17,10 @@ import dev.superstep.v1.ExportRequest;
 import dev.superstep.v1.Hit;
 import dev.superstep.v1.PutDocumentRequest;
 import dev.superstep.v1.RelatedRequest;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -64,7 +63,7 @@ class ReleasedDataIT {
   @ParameterizedTest
   @ValueSource(strings = "data-folder-1")
   void anOldDataFolderServesAllThatWasWrittenToIt(String name) throws Exception {
-    Path data = copyOf(name);
+    Path data = Samples.copy(name, folder.resolve(name));
     assertThat(SearchNode.check(data).findings()).isNotEmpty().noneMatch(found -> found.damaged());
 
     ClusterLayout layout = ClusterLayout.onFreePorts(1, 1);
@@ -95,7 +94,13 @@ class ReleasedDataIT {
   @ValueSource(strings = "backup-1")
   void anOldBackupRestores(String name) throws Exception {
     try (TestCluster cluster = TestCluster.builder().start(folder)) {
-      assertThat(cluster.command("restore", SHOP, copyOf(name).toString(), "--shards", "2"))
+      assertThat(
+              cluster.command(
+                  "restore",
+                  SHOP,
+                  Samples.copy(name, folder.resolve(name)).toString(),
+                  "--shards",
+                  "2"))
           .contains("4 documents");
 
       assertIsTheShop(cluster.client());
@@ -146,17 +151,6 @@ class ReleasedDataIT {
     assertThat(client.related(related.setQuery("settee comfy bright bistro").build()).getHitsList())
         .extracting(Hit::getId, Hit::getScore)
         .containsExactly(tuple("sofa", 4f), tuple("lamp", 1f), tuple("table", 1f));
-  }
-
-  private Path copyOf(String name) throws Exception {
-    Path sample = Path.of(getClass().getResource("/released/" + name).toURI());
-    Path copy = folder.resolve(name);
-    try (Stream<Path> files = Files.walk(sample)) {
-      for (Path file : files.toList()) {
-        Files.copy(file, copy.resolve(sample.relativize(file).toString()));
-      }
-    }
-    return copy;
   }
 
   private static String json(String singleQuoted) {
