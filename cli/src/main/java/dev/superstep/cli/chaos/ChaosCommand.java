@@ -1,8 +1,11 @@
 package dev.superstep.cli.chaos;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
 import dev.superstep.cli.chaos.report.Report;
+import dev.superstep.cli.chaos.report.Tally;
 import dev.superstep.cli.chaos.testbed.ContainerTestbed;
 import dev.superstep.cli.chaos.testbed.ProcessTestbed;
 import dev.superstep.cli.chaos.testbed.Testbed;
@@ -24,6 +27,9 @@ import picocli.CommandLine.Option;
 public final class ChaosCommand extends BaseCommand {
   // The whole history is kept in memory.
   private static final int MOST_SECONDS = 3_600;
+
+  private static final int USUAL_OVERLAP = 3;
+  private static final int MOST_OVERLAP = 4;
 
   @Option(names = "--seed", paramLabel = "S", description = "Fixes the faults (default: random).")
   long seed = ThreadLocalRandom.current().nextInt(1_000_000);
@@ -53,6 +59,12 @@ public final class ChaosCommand extends BaseCommand {
   @Nullable List<Fault> faults;
 
   @Option(
+      names = "--overlap",
+      paramLabel = "N",
+      description = "The most faults at a time, up to 4 (default: 3, or 1 with --faults).")
+  @Nullable Integer overlap;
+
+  @Option(
       names = "--runs",
       paramLabel = "N",
       description = "Run N seeds from S up, and print a table row for each.")
@@ -61,7 +73,7 @@ public final class ChaosCommand extends BaseCommand {
   @Option(
       names = "--pause",
       paramLabel = "TIME",
-      description = "How long each of the 8 clients rests between steps (default: 20ms).")
+      description = "How long each client rests between steps (default: 20ms).")
   Duration pause = Duration.ofMillis(20);
 
   @Option(
@@ -76,32 +88,40 @@ public final class ChaosCommand extends BaseCommand {
   @Override
   public Integer call() throws IOException {
     List<Fault> chosen = faults == null ? List.of() : faults.stream().distinct().toList();
-    checkOptions(chosen);
+    int atOnce = requireNonNullElse(overlap, chosen.isEmpty() ? USUAL_OVERLAP : 1);
+    checkOptions(chosen, atOnce);
     Files.createDirectories(out.toAbsolutePath());
     if (docker && image == null) {
       terminal().note("building the image");
       image = ContainerTestbed.buildImage(Path.of(System.getProperty("superstep.home", "")));
     }
     if (runs > 1 && !json) {
-      Report.TABLE_HEAD.lines().forEach(terminal()::print);
+      Tally.TABLE_HEAD.lines().forEach(terminal()::print);
     }
     boolean passed = true;
+    Tally total = Tally.NONE;
     for (int run = 0; run < runs; run++) {
       Report report =
-          run(new ChaosRun.Plan(seed + run, Duration.ofSeconds(seconds), chosen, pause));
+          run(new ChaosRun.Plan(seed + run, Duration.ofSeconds(seconds), chosen, atOnce, pause));
       (json ? report.json() : runs > 1 ? report.tableRow() : report.summary())
           .lines()
           .forEach(terminal()::print);
       passed &= report.passed();
+      total = total.plus(report.tally());
+    }
+    if (runs > 1 && !json) {
+      terminal().print(total.row("all", ""));
     }
     return passed ? SUCCESS : FAILURE;
   }
 
-  private void checkOptions(List<Fault> chosen) {
+  private void checkOptions(List<Fault> chosen, int atOnce) {
     if (seconds < 0 || seconds > MOST_SECONDS) {
       throw misuse("--seconds must be from 0 to " + MOST_SECONDS + "; for longer, add --runs");
     } else if (runs < 1) {
       throw misuse("--runs must be at least 1");
+    } else if (atOnce < 1 || atOnce > MOST_OVERLAP) {
+      throw misuse("--overlap must be from 1 to " + MOST_OVERLAP);
     } else if (!docker && image != null) {
       throw misuse("--image needs --docker");
     }

@@ -1,7 +1,6 @@
 package dev.superstep.cli.chaos;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.superstep.cli.chaos.testbed.Testbed;
 import dev.superstep.cli.chaos.workload.BrokerLink;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
@@ -9,16 +8,19 @@ import dev.superstep.v1.ClusterStatus;
 import dev.superstep.v1.CollectionStatus;
 import dev.superstep.v1.NodeStatus;
 import dev.superstep.v1.ShardStatus;
+import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 
-/** Waits for a cluster to be whole, as every broker sees it. */
+/** Waits for a cluster: to be whole as every broker sees it, or to take a call. Thread-safe. */
 final class Health {
   /** Thrown when the cluster does not get there. */
-  static final class UnhealedException extends Exception {
+  static final class UnhealedException extends RuntimeException {
     UnhealedException(String message) {
       super(message);
     }
@@ -26,41 +28,28 @@ final class Health {
 
   private static final Duration PATIENCE = Duration.ofMinutes(2);
   private static final Duration POLL = Duration.ofMillis(200);
+  private static final Duration GLANCE = Duration.ofMillis(500);
+  private static final Duration LOOK = Duration.ofSeconds(10);
 
   private final List<BrokerLink> brokers;
+  private final Servers servers;
+  private volatile ClusterStatus lastSeen = ClusterStatus.getDefaultInstance();
 
-  Health(List<BrokerLink> brokers) {
+  Health(List<BrokerLink> brokers, Servers servers) {
     this.brokers = brokers;
+    this.servers = servers;
   }
 
-  /** Returns the first status that is healthy. */
-  ClusterStatus await() throws UnhealedException {
-    return whenWhole(Function.identity());
+  void await() {
+    await("not healthy", _ -> true);
   }
 
-  /** Reads from a healthy cluster, again if need be: it may be moving a leader at that moment. */
-  <T> T whenWhole(Function<ClusterStatus, T> read) throws UnhealedException {
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
-    while (true) {
-      String problem;
-      try {
-        List<ClusterStatus> views = brokers.stream().map(BrokerLink::status).toList();
-        Optional<ClusterStatus> ill = views.stream().filter(view -> !whole(view)).findFirst();
-        if (ill.isEmpty()) {
-          return read.apply(views.getFirst());
-        }
-        problem = ill.get().toString().replaceAll("\\s+", " ");
-      } catch (StatusRuntimeException e) {
-        problem = e.getStatus().getCode() + ": " + e.getStatus().getDescription();
-      }
-      if (System.nanoTime() - deadline > 0) {
-        throw new UnhealedException("not healthy after " + PATIENCE.toSeconds() + " s: " + problem);
-      }
-      Uninterruptibles.sleepUninterruptibly(POLL);
-    }
+  /** Waits until the cluster is whole and as wanted. {@code otherwise} says what it is if not. */
+  void await(String otherwise, Predicate<ClusterStatus> wanted) {
+    repeat(otherwise, _ -> requireWhole(wanted));
   }
 
-  /** As {@link #await}, for a cluster that has met no fault yet. */
+  /** As {@link #await()}, for a cluster that has met no fault yet. */
   void awaitStart() {
     try {
       await();
@@ -69,9 +58,87 @@ final class Health {
     }
   }
 
-  private static boolean whole(ClusterStatus status) {
+  /** Reads from a healthy cluster, again if need be: it may be moving a leader at that moment. */
+  <T> T whenWhole(Supplier<T> read) {
+    return persist(
+        "not healthy",
+        _ -> {
+          requireWhole(_ -> true);
+          return read.get();
+        });
+  }
+
+  /** Waits until some broker's status is as wanted, whole or not. */
+  void awaitSign(String otherwise, Predicate<ClusterStatus> wanted) {
+    repeat(otherwise, broker -> require(broker, wanted));
+  }
+
+  /** Makes a call through each broker in turn until it succeeds. */
+  void repeat(String otherwise, Consumer<BrokerLink> call) {
+    var _ =
+        persist(
+            otherwise,
+            broker -> {
+              call.accept(broker);
+              return true;
+            });
+  }
+
+  /** As {@link #repeat}, for a call with an answer. */
+  <T> T persist(String otherwise, Function<BrokerLink, T> call) {
+    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    for (int tries = 0; ; tries++) {
+      try {
+        return call.apply(brokers.get(tries % brokers.size()));
+      } catch (StatusRuntimeException e) {
+        if (System.nanoTime() - deadline > 0) {
+          throw new UnhealedException(
+              "%s after %d s: %s".formatted(otherwise, PATIENCE.toSeconds(), e.getMessage()));
+        }
+      }
+      Uninterruptibles.sleepUninterruptibly(POLL);
+    }
+  }
+
+  /** The status now if a broker gives it at once, and otherwise the last that was seen. */
+  ClusterStatus latest() {
+    for (BrokerLink broker : brokers) {
+      try {
+        see(broker.status(GLANCE));
+        break;
+      } catch (StatusRuntimeException _) {
+        // It is down, or waits for a node that is.
+      }
+    }
+    return lastSeen;
+  }
+
+  /** A broker that has just started may know no collection yet. */
+  private void see(ClusterStatus status) {
+    if (status.getCollectionsCount() > 0) {
+      lastSeen = status;
+    }
+  }
+
+  private void requireWhole(Predicate<ClusterStatus> wanted) {
+    brokers.forEach(broker -> require(broker, wanted.and(this::whole)));
+  }
+
+  private void require(BrokerLink broker, Predicate<ClusterStatus> wanted) {
+    ClusterStatus status = broker.status(LOOK);
+    see(status);
+    if (!wanted.test(status)) {
+      throw Status.UNAVAILABLE
+          .withDescription(status.toString().replaceAll("\\s+", " "))
+          .asRuntimeException();
+    }
+  }
+
+  private boolean whole(ClusterStatus status) {
+    List<String> up =
+        status.getNodesList().stream().filter(NodeStatus::getUp).map(NodeStatus::getId).toList();
     return status.getHealth().equals("healthy")
-        && status.getNodesList().stream().filter(NodeStatus::getUp).count() == Testbed.NODES.size()
+        && up.equals(servers.nodes())
         && status.getCollectionsList().stream().allMatch(Health::whole);
   }
 

@@ -1,123 +1,137 @@
 package dev.superstep.cli.chaos;
 
+import static dev.superstep.cli.chaos.testbed.Testbed.ALL_NODES;
 import static dev.superstep.cli.chaos.testbed.Testbed.BROKERS;
-import static dev.superstep.cli.chaos.testbed.Testbed.NODES;
-import static dev.superstep.cli.chaos.testbed.Testbed.SERVERS;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.superstep.cli.chaos.Health.UnhealedException;
+import dev.superstep.cli.chaos.Servers.Hold;
 import dev.superstep.cli.chaos.testbed.Testbed;
+import dev.superstep.cli.chaos.testbed.Testbed.Link;
 import dev.superstep.cli.chaos.workload.BrokerLink;
-import dev.superstep.v1.ClusterStatus;
-import dev.superstep.v1.ShardStatus;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
-import java.util.Random;
-import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
-/** Does harm and undoes it. The seed fixes the order of faults, their lengths and their shards. */
+/** Does harm and undoes it. Several failures may be in its hands at once. */
 final class Nemesis {
   // Long enough for an election, and for writes under the new leader that the old one misses.
   private static final int SHORTEST_MILLIS = 4_000;
   private static final int LONGEST_MILLIS = 7_000;
 
   private final Testbed testbed;
+  private final Testbed.@Nullable Network network;
   private final List<BrokerLink> brokers;
+  private final Servers servers;
   private final Health health;
-  private final List<Fault> faults;
-  private final Random random;
-  private final List<Fault> deck = new ArrayList<>();
 
-  Nemesis(Testbed testbed, List<BrokerLink> brokers, Health health, List<Fault> faults, long seed) {
+  Nemesis(Testbed testbed, List<BrokerLink> brokers, Servers servers, Health health) {
     this.testbed = testbed;
+    this.network = testbed.network().orElse(null);
     this.brokers = brokers;
+    this.servers = servers;
     this.health = health;
-    this.faults = faults;
-    // Random's first outputs are alike for neighbouring seeds.
-    random = new Random(new SplittableRandom(seed).nextLong());
   }
 
-  /** Draws a fault. None comes twice before all have come once. */
-  Fault draw() {
-    if (deck.isEmpty()) {
-      deck.addAll(faults);
-      Collections.shuffle(deck, random);
+  boolean cutsNetworks() {
+    return network != null;
+  }
+
+  /** Injects the failure, holds it, and removes its cause. */
+  void inject(Injection it) {
+    Duration length = Duration.ofMillis(it.random().nextInt(SHORTEST_MILLIS, LONGEST_MILLIS));
+    String broker = it.pick(BROKERS);
+    Targets targets = Targets.choose(health.latest(), it.random().split());
+    List<String> either = it.random().nextBoolean() ? targets.leader() : targets.follower();
+    switch (it.fault()) {
+      case KILL_FOLLOWER -> kill(it, servers.holdFirst(targets.follower()), length);
+      case KILL_LEADER -> kill(it, servers.holdFirst(targets.leader()), length);
+      case KILL_BROKER -> kill(it, servers.holdFirst(List.of(broker)), length.dividedBy(2));
+      case KILL_ALL -> kill(it, servers.holdAll(), Duration.ZERO);
+      case PAUSE_LEADER -> pause(it, servers.holdFirst(targets.leader()), length);
+      case ROLLING_RESTART -> restartInTurn(it);
+      case WIPE_NODE -> wipe(it, servers.holdFirst(either));
+      case ISOLATE_LEADER -> cut(it, running(targets.leader()), ALL_NODES, true, length);
+      case ONE_WAY_PARTITION -> cut(it, running(either), ALL_NODES, false, length);
+      case CUT_OFF_BROKER -> cut(it, broker, targets.leaderAndFollower(), true, length);
+      case SWAP_ADDRESSES -> swapAddresses(it, servers.holdAll());
+      default -> throw new IllegalArgumentException(it.fault() + " is a change, not a failure");
     }
-    return deck.removeLast();
   }
 
-  /** Injects the fault, holds it, and removes its cause. Returns whom it hit. */
-  String inject(Fault fault, ClusterStatus status) throws UnhealedException {
-    ShardStatus shard = pick(status.getCollections(0).getShardsList());
-    String leader = shard.getLeader();
-    String follower = pick(others(NODES, leader));
-    String broker = pick(BROKERS);
-    Duration length = Duration.ofMillis(random.nextInt(SHORTEST_MILLIS, LONGEST_MILLIS));
-    return switch (fault) {
-      case KILL_FOLLOWER -> kill(List.of(follower), length);
-      case KILL_LEADER -> kill(List.of(leader), length);
-      case KILL_BROKER -> kill(List.of(broker), length.dividedBy(2));
-      case KILL_ALL -> kill(SERVERS, Duration.ZERO);
-      case PAUSE_LEADER -> pause(leader, length);
-      case ROLLING_RESTART -> restartInTurn();
-      case WIPE_NODE -> wipe(random.nextBoolean() ? leader : follower);
-      case ISOLATE_LEADER -> cut(leader, others(NODES, leader), true, length);
-      case ONE_WAY_PARTITION -> cut(random.nextBoolean() ? leader : follower, NODES, false, length);
-      case CUT_OFF_BROKER -> cut(broker, List.of(leader, follower), true, length);
-      case SWAP_ADDRESSES -> swapAddresses();
-    };
-  }
-
-  private String kill(List<String> servers, Duration length) {
-    testbed.kill(servers);
-    Uninterruptibles.sleepUninterruptibly(length);
-    servers.forEach(this::start);
-    return String.join(", ", servers);
-  }
-
-  private String pause(String node, Duration length) {
-    testbed.pause(node);
-    Uninterruptibles.sleepUninterruptibly(length);
-    testbed.resume(node);
-    return node;
-  }
-
-  private String restartInTurn() throws UnhealedException {
-    for (String node : NODES) {
-      health.await();
-      testbed.stop(node);
-      start(node);
+  private void kill(Injection it, Hold hold, Duration length) {
+    try (hold) {
+      it.strike(String.join(", ", hold.servers()));
+      testbed.kill(hold.servers());
+      Uninterruptibles.sleepUninterruptibly(length);
+      hold.servers().forEach(this::start);
     }
-    return String.join(", ", NODES);
   }
 
-  private String wipe(String node) {
-    testbed.kill(List.of(node));
-    testbed.wipe(node);
-    start(node);
-    return node;
+  private void pause(Injection it, Hold hold, Duration length) {
+    try (hold) {
+      String node = hold.servers().getFirst();
+      it.strike(node);
+      testbed.pause(node);
+      Uninterruptibles.sleepUninterruptibly(length);
+      testbed.resume(node);
+    }
   }
 
-  private String cut(String server, List<String> peers, boolean bothWays, Duration length) {
-    Testbed.Network network = testbed.network().orElseThrow();
-    List<String> others = others(peers, server);
-    for (String other : others) {
-      network.drop(other, server);
-      if (bothWays) {
-        network.drop(server, other);
+  /** The first node goes at once, and each next when the cluster is whole. */
+  private void restartInTurn(Injection it) {
+    List<String> nodes = servers.nodes();
+    it.strike(String.join(", ", nodes));
+    for (String node : nodes) {
+      if (!node.equals(nodes.getFirst())) {
+        health.await();
+      }
+      try (Hold hold = servers.holdFirst(List.of(node))) {
+        hold.servers().forEach(testbed::stop);
+        hold.servers().forEach(this::start);
       }
     }
+  }
+
+  private void wipe(Injection it, Hold hold) {
+    try (hold) {
+      String node = hold.servers().getFirst();
+      it.strike(node);
+      testbed.wipe(node);
+      start(node);
+    }
+  }
+
+  private void cut(
+      Injection it, String server, List<String> peers, boolean bothWays, Duration length) {
+    List<String> others = peers.stream().filter(other -> !other.equals(server)).toList();
+    List<Link> links = new ArrayList<>();
+    for (String other : others) {
+      links.add(new Link(other, server));
+      if (bothWays) {
+        links.add(new Link(server, other));
+      }
+    }
+    List<String> named = others.stream().filter(servers.nodes()::contains).toList();
+    it.strike(server + (bothWays ? " cut off from " : " deaf to ") + String.join(", ", named));
+    requireNonNull(network).drop(links);
     Uninterruptibles.sleepUninterruptibly(length);
-    network.heal();
-    return server + (bothWays ? " cut off from " : " deaf to ") + String.join(", ", others);
+    network.restore(links);
   }
 
   /** The brokers live on, and so hold addresses that now belong to other nodes. */
-  private String swapAddresses() {
-    testbed.network().orElseThrow().swapAddresses(NODES);
-    return String.join(", ", NODES);
+  private void swapAddresses(Injection it, Hold hold) {
+    try (hold) {
+      List<String> nodes = hold.servers().stream().filter(ALL_NODES::contains).toList();
+      it.strike(String.join(", ", nodes));
+      requireNonNull(network).swapAddresses(nodes);
+    }
+  }
+
+  /** A cut does not hold its node, which may so be killed while it is cut off. */
+  private String running(List<String> candidates) {
+    return servers.firstFree(candidates).orElse(candidates.getFirst());
   }
 
   private void start(String server) {
@@ -125,13 +139,5 @@ final class Nemesis {
       brokers.get(BROKERS.indexOf(server)).restarting();
     }
     testbed.start(server);
-  }
-
-  private <T> T pick(List<T> choices) {
-    return choices.get(random.nextInt(choices.size()));
-  }
-
-  private static List<String> others(List<String> servers, String server) {
-    return servers.stream().filter(other -> !other.equals(server)).toList();
   }
 }

@@ -2,8 +2,12 @@
  * The {@code chaos} command: breaks a throwaway cluster on purpose and checks what clients saw.
  *
  * <p>{@link dev.superstep.cli.chaos.ChaosRun} is the whole story. It starts a cluster on a {@code
- * testbed}, runs the {@code workload} against it, lets the {@code Nemesis} inject one seeded fault
- * after another, gives the {@code history} to the checker, and returns a {@code report}.
+ * testbed}, runs the {@code workload} against it, injects one round of faults after another, gives
+ * the {@code history} to the checker, and returns a {@code report}.
+ *
+ * <p>The {@code Schedule} deals the rounds. Each fault of a round is an {@code Injection} on its
+ * own thread: a failure by the {@code Nemesis}, or a change by the {@code Operator}. {@code
+ * Servers} keeps two of them from handling the same process at once.
  */
 @NullMarked
 package dev.superstep.cli.chaos;

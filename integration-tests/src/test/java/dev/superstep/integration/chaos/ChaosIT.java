@@ -32,6 +32,7 @@ class ChaosIT {
     assertThat(result.get("lost").asLong()).isZero();
     assertThat(result.get("stale").asLong()).isZero();
     assertThat(result.get("faults").asLong()).isEqualTo(3);
+    assertThat(result.get("overlapping").asLong()).isZero();
     assertThat(result.get("episodes"))
         .as("%s", result)
         .filteredOn(episode -> episode.get("fault").asText().equals("kill-leader"))
@@ -40,6 +41,26 @@ class ChaosIT {
     assertThat(folder.resolve("chaos-" + seed + ".html"))
         .content(UTF_8)
         .contains("Passed", "wipe-node");
+  }
+
+  @Test
+  void changesAmidFailuresBreakNoPromise(@TempDir Path folder) throws Exception {
+    long seed = Long.getLong("superstep.seed", 1);
+    String faults = "--faults=kill-follower,drain-node,create-collection,change-replicas";
+    int status =
+        chaos("--seed=" + seed, "--seconds=0", faults, "--overlap=4", "--json", "--out=" + folder);
+
+    assertThat(status).as("%s%s", err.toString(UTF_8), out.toString(UTF_8)).isZero();
+    JsonNode result = new ObjectMapper().readTree(out.toByteArray());
+    assertThat(result.get("faults").asLong()).isEqualTo(4);
+    assertThat(result.get("overlapping").asLong()).as("%s", result).isGreaterThanOrEqualTo(2);
+    assertThat(result.get("cacheHits").asLong()).isBetween(1L, result.get("compared").asLong());
+  }
+
+  @Test
+  void anOverlapOutOfRangeIsWrongUsage() {
+    assertThat(chaos("--overlap=0")).isEqualTo(2);
+    assertThat(err.toString(UTF_8)).contains("--overlap must be from 1 to 4");
   }
 
   @Test

@@ -9,6 +9,7 @@ import static dev.superstep.cli.chaos.history.State.ABSENT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.superstep.cli.chaos.history.Census;
+import dev.superstep.cli.chaos.history.Comparison;
 import dev.superstep.cli.chaos.history.History;
 import dev.superstep.cli.chaos.history.HistoryChecker;
 import dev.superstep.cli.chaos.history.Operation;
@@ -106,6 +107,15 @@ class HistoryCheckerTest {
   }
 
   @Test
+  void findsACachedAnswerThatDiffersFromTheUncachedOne() {
+    assertThat(check(new Comparison(0, "ash", true, "[a 1.5]", "[a 1.5]"))).isEmpty();
+    assertThat(check(new Comparison(0, "ash", true, "[a 1.5]", "[a 1.4]")))
+        .containsExactly(Kind.STALE_CACHE);
+    assertThat(check(new Comparison(0, "ash", false, "[a 1.5]", "[]")))
+        .containsExactly(Kind.STALE_CACHE);
+  }
+
+  @Test
   void findsReplicasThatDifferInContentsOrScores() {
     ReplicaImage model = replica(0, "a", "1.5");
     assertThat(check(model, replica(0, "a", "1.5"))).isEmpty();
@@ -163,20 +173,25 @@ class HistoryCheckerTest {
   }
 
   private static ReplicaImage replica(int shard, String source, String score) {
-    return new ReplicaImage(shard, "node", Map.of("doc", source), Map.of("word", List.of(score)));
+    return new ReplicaImage(
+        shard + " of books", "node", Map.of("doc", source), Map.of("word", List.of(score)));
   }
 
   private static List<Kind> check(State survivor, Operation... operations) {
     Map<String, State> survivors = survivor.equals(ABSENT) ? Map.of() : Map.of("doc", survivor);
-    return check(new History(List.of(operations), List.of(), survivors, List.of()));
+    return check(new History(List.of(operations), List.of(), List.of(), survivors, List.of()));
   }
 
   private static List<Kind> check(Census census) {
-    return check(new History(List.of(), List.of(census), Map.of(), List.of()));
+    return check(new History(List.of(), List.of(census), List.of(), Map.of(), List.of()));
+  }
+
+  private static List<Kind> check(Comparison comparison) {
+    return check(new History(List.of(), List.of(), List.of(comparison), Map.of(), List.of()));
   }
 
   private static List<Kind> check(ReplicaImage... replicas) {
-    return check(new History(List.of(), List.of(), Map.of(), List.of(replicas)));
+    return check(new History(List.of(), List.of(), List.of(), Map.of(), List.of(replicas)));
   }
 
   private static List<Kind> check(History history) {

@@ -2,6 +2,7 @@ package dev.superstep.integration.chaos;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.superstep.cli.chaos.history.Comparison;
 import dev.superstep.cli.chaos.history.Violation;
 import dev.superstep.cli.chaos.history.Violation.Kind;
 import dev.superstep.cli.chaos.report.Episode;
@@ -44,6 +45,27 @@ class ReportTest {
   }
 
   @Test
+  void showsWhichFaultsWereInForceTogetherAndHowManyComparisonsWereHits() {
+    Episode drain = new Episode("drain-node", "node-2", 3 * SECOND, 5 * SECOND, 6 * SECOND);
+    Episode afterBoth = new Episode("kill-broker", "broker-1", 5 * SECOND, 6 * SECOND, 6 * SECOND);
+    List<Comparison> comparisons =
+        List.of(new Comparison(0, "a", true, "", ""), new Comparison(0, "b", false, "", ""));
+    Report report =
+        new Report(1, "processes", CALLS, comparisons, List.of(KILL, drain, afterBoth), List.of());
+
+    assertThat(report.json())
+        .contains("\"overlapping\":2,\"compared\":2,\"cacheHits\":1")
+        .containsSubsequence(
+            "\"overlaps\":[\"drain-node\"]", "\"overlaps\":[\"kill-leader\"]", "\"overlaps\":[]");
+    assertThat(report.summary()).containsPattern("kill-leader .* drain-node +node-1");
+    assertThat(report.html())
+        .as("a lane for each")
+        .containsPattern("y='12'>kill-leader<.*y='42'>drain-node<.*y='72'>kill-broker<");
+    assertThat(report.tally().plus(report.tally()).row("all", ""))
+        .isEqualTo("| all |  | 34 | 6 | 4 | 0 | 0 | 0 | 0 | 4 | 4 | 2 |");
+  }
+
+  @Test
   void aRunThatWroteNothingProvesNothing() {
     assertThat(report(List.of()).passed()).isFalse();
   }
@@ -54,6 +76,6 @@ class ReportTest {
   }
 
   private static Report report(List<Call> calls, Violation... violations) {
-    return new Report(1, "processes", calls, List.of(KILL), List.of(violations));
+    return new Report(1, "processes", calls, List.of(), List.of(KILL), List.of(violations));
   }
 }

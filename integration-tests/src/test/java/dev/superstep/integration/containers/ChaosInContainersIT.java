@@ -20,17 +20,23 @@ import org.junit.jupiter.api.io.TempDir;
 @ExtendWith(Docker.class)
 class ChaosInContainersIT {
   @Test
-  void networkFaultsBreakNoPromise(@TempDir(cleanup = CleanupMode.ON_SUCCESS) Path logs) {
+  void networkFaultsAndTheLossOfANodeBreakNoPromise(
+      @TempDir(cleanup = CleanupMode.ON_SUCCESS) Path logs) {
     assumeTrue(System.getProperty("user.name").equals("root"), "dropping packets takes root");
     long seed = Long.getLong("superstep.seed", 2);
-    List<Fault> faults = Stream.of(Fault.values()).filter(Fault::needsNetwork).toList();
-    ChaosRun.Plan plan = new ChaosRun.Plan(seed, Duration.ZERO, faults, Duration.ofMillis(40));
+    List<Fault> faults =
+        Stream.of(Fault.values())
+            .filter(fault -> fault.needsNetwork() || fault == Fault.REMOVE_NODE)
+            .toList();
+    ChaosRun.Plan plan = new ChaosRun.Plan(seed, Duration.ZERO, faults, 3, Duration.ofMillis(40));
     try (Testbed testbed = new ContainerTestbed(Docker.image(), logs)) {
       Report report = new ChaosRun(testbed, plan, System.err::println).run();
       assertThat(report.passed())
           .as("seed %d, logs in %s%n%s", seed, logs, report.summary())
           .isTrue();
       assertThat(report.episodes()).hasSameSizeAs(faults);
+      assertThat(report.tally().overlapping()).isPositive();
+      assertThat(report.tally().hits()).isPositive();
     }
   }
 }

@@ -11,5 +11,6 @@ import java.util.Map;
 public record History(
     List<Operation> operations,
     List<Census> censuses,
+    List<Comparison> comparisons,
     Map<String, State> survivors,
     List<ReplicaImage> replicas) {}

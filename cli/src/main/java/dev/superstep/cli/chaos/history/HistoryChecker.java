@@ -28,6 +28,9 @@ public final class HistoryChecker {
           violations.addAll(new DocumentCheck(id, operations).violations(survivor));
         });
     history.censuses().forEach(census -> checkWhole(census, violations));
+    history.comparisons().stream()
+        .filter(each -> !each.cached().equals(each.uncached()))
+        .forEach(each -> violations.add(new Violation(Kind.STALE_CACHE, each.describe())));
     checkEqual(history.replicas(), violations);
     return violations;
   }
@@ -40,10 +43,10 @@ public final class HistoryChecker {
   }
 
   private static void checkEqual(List<ReplicaImage> replicas, List<Violation> violations) {
-    Map<Integer, ReplicaImage> firstOfShard = new HashMap<>();
+    Map<String, ReplicaImage> firstOfShard = new HashMap<>();
     for (ReplicaImage replica : replicas) {
       ReplicaImage first = firstOfShard.computeIfAbsent(replica.shard(), _ -> replica);
-      String pair = "shard %d on %s and %s".formatted(first.shard(), first.node(), replica.node());
+      String pair = "shard %s on %s and %s".formatted(first.shard(), first.node(), replica.node());
       compare(pair + " differs in documents", first.documents(), replica.documents(), violations);
       compare(pair + " differs in scores for", first.rankings(), replica.rankings(), violations);
     }

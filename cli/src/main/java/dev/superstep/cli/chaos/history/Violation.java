@@ -16,6 +16,8 @@ public record Violation(Kind kind, String evidence) {
     STALE,
     /** No order of a document's writes explains its strict reads. */
     NOT_LINEARIZABLE,
+    /** A search gave another answer with the result cache than without. */
+    STALE_CACHE,
     /** An answer was incomplete without leave or without saying so. */
     PARTIAL,
     /** Replicas at rest differ in contents or scores. */

@@ -3,6 +3,7 @@ package dev.superstep.cli.chaos.report;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.superstep.cli.chaos.history.Comparison;
 import dev.superstep.cli.chaos.history.Violation;
 import dev.superstep.cli.chaos.history.Violation.Kind;
 import dev.superstep.cli.chaos.workload.Call;
@@ -15,15 +16,9 @@ public record Report(
     long seed,
     String testbed,
     List<Call> calls,
+    List<Comparison> comparisons,
     List<Episode> episodes,
     List<Violation> violations) {
-
-  /** The head of a Markdown table of {@link #tableRow}s. */
-  public static final String TABLE_HEAD =
-      """
-      | Seed | In | Seconds | Faults | Acknowledged | Reads | Lost | Stale | Other |
-      | --- | --- | --- | --- | --- | --- | --- | --- | --- |
-      """;
 
   private static final int VIOLATIONS_SHOWN = 20;
 
@@ -48,8 +43,10 @@ public record Report(
   /** The report for a terminal. */
   public String summary() {
     StringBuilder text = new StringBuilder();
-    String row = "%7s  %-18s %8s %14s %14s  %s%n";
-    text.append(row.formatted("AT", "FAULT", "WHOLE IN", "LONGEST WRITE", "FAILED FRESH", "ON"));
+    String row = "%7s  %-18s %7s %9s %14s %13s  %-36s  %s%n";
+    text.append(
+        row.formatted(
+            "AT", "FAULT", "FOR", "WHOLE IN", "LONGEST WRITE", "FAILED FRESH", "OVERLAPS", "ON"));
     episodes.forEach(episode -> text.append(row.formatted(cells(episode).toArray())));
     text.append('\n');
     shownViolations().forEach(each -> text.append(each.kind() + " " + each.evidence() + "\n"));
@@ -58,17 +55,21 @@ public record Report(
 
   /** The report in brief, as one of many. */
   public String tableRow() {
-    return "| %d | %s | %.0f | %d | %,d | %,d | %d | %d | %d |"
-        .formatted(
-            seed,
-            testbed,
-            seconds(nanos()),
-            episodes.size(),
-            acknowledged(),
-            reads(),
-            count(Kind.LOST),
-            stale(),
-            others());
+    return tally().row(Long.toString(seed), testbed);
+  }
+
+  public Tally tally() {
+    return new Tally(
+        seconds(nanos()),
+        episodes.size(),
+        acknowledged(),
+        reads(),
+        count(Kind.LOST),
+        stale(),
+        others(),
+        overlapping(),
+        comparisons.size(),
+        cacheHits());
   }
 
   /** The report for a program, on one line. */
@@ -83,17 +84,22 @@ public record Report(
         .put("errors", calls.stream().filter(Call::failed).count())
         .put("lost", count(Kind.LOST))
         .put("stale", stale())
-        .put("faults", episodes.size());
+        .put("faults", episodes.size())
+        .put("overlapping", overlapping())
+        .put("compared", comparisons.size())
+        .put("cacheHits", cacheHits());
     ArrayNode episodeList = json.putArray("episodes");
     for (Episode episode : episodes) {
-      episodeList
-          .addObject()
+      ObjectNode entry = episodeList.addObject();
+      entry
           .put("fault", episode.fault())
           .put("target", episode.target())
           .put("atSeconds", seconds(episode.start()))
+          .put("forSeconds", seconds(episode.lifted() - episode.start()))
           .put("wholeInSeconds", seconds(episode.healed() - episode.start()))
           .put("longestWriteSeconds", longestWrite(episode))
           .put("failedFresh", failedFresh(episode));
+      overlaps(episode).forEach(entry.putArray("overlaps")::add);
     }
     ArrayNode violationList = json.putArray("violations");
     for (Violation violation : violations) {
@@ -114,18 +120,28 @@ public record Report(
             ? "the cluster did not heal, so the history was not checked"
             : "%d lost, %d stale, %d other violations"
                 .formatted(count(Kind.LOST), stale(), others());
-    return "%s: %,d writes acknowledged and %,d reads answered under %d faults; %s."
+    return ("%s: %,d writes acknowledged and %,d reads answered under %d faults, %d of them"
+            + " overlapping; %,d searches compared with uncached ones, %,d of them cache hits; %s.")
         .formatted(
-            passed() ? "Passed" : "FAILED", acknowledged(), reads(), episodes.size(), outcome);
+            passed() ? "Passed" : "FAILED",
+            acknowledged(),
+            reads(),
+            episodes.size(),
+            overlapping(),
+            comparisons.size(),
+            cacheHits(),
+            outcome);
   }
 
   List<String> cells(Episode episode) {
     return List.of(
         "%.1f s".formatted(seconds(episode.start())),
         episode.fault(),
+        "%.1f s".formatted(seconds(episode.lifted() - episode.start())),
         "%.1f s".formatted(seconds(episode.healed() - episode.start())),
         "%.2f s".formatted(longestWrite(episode)),
         failedFresh(episode) + " of " + during(episode, Call.Type.FRESH).count(),
+        String.join(", ", overlaps(episode)),
         episode.target());
   }
 
@@ -137,12 +153,24 @@ public record Report(
     return calls.stream().mapToLong(Call::end).max().orElse(0);
   }
 
+  private List<String> overlaps(Episode episode) {
+    return episodes.stream().filter(episode::overlaps).map(Episode::fault).toList();
+  }
+
+  private long overlapping() {
+    return episodes.stream().filter(episode -> !overlaps(episode).isEmpty()).count();
+  }
+
+  private long cacheHits() {
+    return comparisons.stream().filter(Comparison::hit).count();
+  }
+
   private long reads() {
     return calls.stream().filter(call -> call.type() != Call.Type.WRITE && !call.failed()).count();
   }
 
   private long stale() {
-    return count(Kind.STALE) + count(Kind.NOT_LINEARIZABLE);
+    return count(Kind.STALE) + count(Kind.NOT_LINEARIZABLE) + count(Kind.STALE_CACHE);
   }
 
   private long others() {

@@ -3,21 +3,28 @@ package dev.superstep.cli.chaos.report;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toList;
 
 import com.google.common.html.HtmlEscapers;
 import dev.superstep.cli.chaos.workload.Call;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
-/** Draws a report: three charts over one time axis, with the faults as bands behind them. */
+/**
+ * Draws a report: the faults in lanes, and three charts on the same time axis with the faults as
+ * bands.
+ */
 final class Timeline {
   private static final int LEFT = 56;
   private static final int WIDTH = 1040;
-  private static final int TOP = 22;
+  private static final int TOP = 8;
   private static final int HEIGHT = 130;
+  private static final int LANE = 30;
   private static final int ERRORS_SHOWN = 15;
   private static final long SECOND = 1_000_000_000;
 
@@ -32,7 +39,7 @@ final class Timeline {
       .passed, .failed { padding: .6em .9em; border-left: 4px solid }
       .passed { background: #2a94; border-color: #2a9 } .failed { background: #d334; border-color: #d33 }
       svg { width: 100% } text { font-size: 11px; fill: currentColor } line { stroke: #8884 }
-      rect { fill: #8884 } rect.healing { fill: #8882 }
+      rect { fill: #8884 } rect.healing { fill: #8882 } rect.lane { fill: #888 }
       path { fill: none; stroke: currentColor; stroke-width: 1.8; stroke-linecap: round; stroke-linejoin: round }
       .WRITE { color: #d9730d } .FRESH { color: #2878d6 } .STRICT { color: #9b59b6 }
       table { border-collapse: collapse } th { text-align: left }
@@ -43,17 +50,25 @@ final class Timeline {
   private static final String LEGEND =
       """
       <p><b class="WRITE">━ writes</b> &nbsp; <b class="FRESH">━ fresh reads</b> &nbsp;
-      <b class="STRICT">━ strict reads</b> &nbsp; A dark band is a fault; the light one after it
-      lasts until the cluster is whole again.</p>
+      <b class="STRICT">━ strict reads</b> &nbsp; A band is a fault, darker where faults overlap;
+      the lightest one after them lasts until the cluster is whole again.</p>
       """;
 
   private final Report report;
   private final int seconds;
+
+  /** The faults that the cluster healed from together. */
+  private final Collection<List<Episode>> rounds;
+
   private final StringBuilder page = new StringBuilder(HEAD);
 
   Timeline(Report report) {
     this.report = report;
     seconds = (int) (report.nanos() / SECOND) + 1;
+    rounds =
+        report.episodes().stream()
+            .collect(groupingBy(Episode::healed, TreeMap::new, toList()))
+            .values();
   }
 
   String html() {
@@ -64,12 +79,21 @@ final class Timeline {
         List.of("Kind", "Evidence"),
         report.shownViolations().map(each -> List.of(each.kind().name(), each.evidence())));
     page.append(LEGEND);
+    lanes();
     chart("Throughput, answers a second", false, false, List::size);
     chart("Latency, the slowest answer of each second, ms", false, true, Timeline::slowestMillis);
     chart("Errors a second", true, false, List::size);
     table(
         "Faults",
-        List.of("At", "Fault", "Whole in", "Longest write", "Failed fresh reads", "On"),
+        List.of(
+            "At",
+            "Fault",
+            "For",
+            "Whole in",
+            "Longest write",
+            "Failed fresh reads",
+            "Overlaps",
+            "On"),
         report.episodes().stream().map(report::cells));
     table("Commonest errors", List.of("Calls", "Error"), commonestErrors());
     return page.append("</html>\n").toString();
@@ -96,7 +120,7 @@ final class Timeline {
     add(
         "<svg role='img' aria-label='%s' viewBox='0 0 %d %d'>",
         title, LEFT + WIDTH + 20, TOP + HEIGHT + 20);
-    report.episodes().forEach(this::band);
+    rounds.forEach(this::bands);
     axes(steps, step, logarithmic);
     for (Call.Type type : Call.Type.values()) {
       line(type, series[type.ordinal()], steps * step, logarithmic);
@@ -104,13 +128,36 @@ final class Timeline {
     page.append("</svg>");
   }
 
-  private void band(Episode episode) {
-    double start = x(episode.start() / 1e9);
-    double lifted = x(episode.lifted() / 1e9);
-    String rect = "<rect class='%s' x='%.1f' y='%d' width='%.1f' height='%d'/>";
-    add(rect, "fault", start, TOP, Math.max(1, lifted - start), HEIGHT);
-    add(rect, "healing", lifted, TOP, x(episode.healed() / 1e9) - lifted, HEIGHT);
-    add("<text x='%.1f' y='%d'>%s</text>", start, TOP - 6, escape(episode.fault()));
+  private void lanes() {
+    int lanes = rounds.stream().mapToInt(List::size).max().orElse(0);
+    add("<h2>Faults in force</h2>");
+    add(
+        "<svg role='img' aria-label='Faults in force' viewBox='0 0 %d %d'>",
+        LEFT + WIDTH + 20, lanes * LANE);
+    for (List<Episode> round : rounds) {
+      for (int lane = 0; lane < round.size(); lane++) {
+        Episode episode = round.get(lane);
+        int middle = lane * LANE + LANE / 2;
+        add(
+            "<text x='%.1f' y='%d'>%s</text>",
+            x(episode.start() / 1e9), middle - 3, escape(episode.fault()));
+        rect("lane", episode.start(), episode.lifted(), middle, LANE / 3);
+      }
+    }
+    page.append("</svg>");
+  }
+
+  private void bands(List<Episode> round) {
+    round.forEach(episode -> rect("fault", episode.start(), episode.lifted(), TOP, HEIGHT));
+    long lifted = round.stream().mapToLong(Episode::lifted).max().orElseThrow();
+    rect("healing", lifted, round.getFirst().healed(), TOP, HEIGHT);
+  }
+
+  private void rect(String style, long from, long to, int top, int height) {
+    double left = x(from / 1e9);
+    add(
+        "<rect class='%s' x='%.1f' y='%d' width='%.1f' height='%d'/>",
+        style, left, top, Math.max(1, x(to / 1e9) - left), height);
   }
 
   private void axes(int steps, double step, boolean logarithmic) {

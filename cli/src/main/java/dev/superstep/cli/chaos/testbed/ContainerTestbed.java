@@ -1,7 +1,11 @@
 package dev.superstep.cli.chaos.testbed;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.base.Splitter;
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
 import dev.superstep.cli.local.ClusterLayout;
 import dev.superstep.common.cluster.Address;
 import dev.superstep.common.error.Code;
@@ -13,8 +17,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -27,10 +33,34 @@ import java.util.UUID;
 public final class ContainerTestbed implements Testbed, Testbed.Network {
   private static final int PORT = 7420;
 
+  /** A container from its start to its stop. Its rules end with it, and its address may. */
+  private static final class Instance {
+    final String id;
+    final String pid;
+    final String ipAddress;
+    List<String> deafTo = List.of();
+
+    Instance(List<String> inspected) {
+      id = inspected.get(0);
+      pid = inspected.get(1);
+      ipAddress = inspected.get(2);
+    }
+
+    /** With a remote engine the pid would name some other process of this machine. */
+    boolean runsHere() {
+      try {
+        return Files.readString(Path.of("/proc", pid, "cgroup")).contains(id);
+      } catch (IOException _) {
+        return false;
+      }
+    }
+  }
+
   private final String name = "superstep-chaos-" + UUID.randomUUID().toString().substring(0, 8);
-  private final ClusterLayout layout = ClusterLayout.onFreePorts(NODES.size(), BROKERS.size());
+  private final ClusterLayout layout = ClusterLayout.onFreePorts(ALL_NODES.size(), BROKERS.size());
   private final Set<String> created = new HashSet<>();
-  private final Set<String> dropping = new HashSet<>();
+  private final Map<String, Instance> running = new HashMap<>();
+  private final Multiset<Link> dropped = HashMultiset.create();
   private final String image;
   private final Path logs;
   private boolean closed;
@@ -65,6 +95,11 @@ public final class ContainerTestbed implements Testbed, Testbed.Network {
       created.add(server);
     }
     Programs.run("docker", "start", container(server));
+    String format =
+        "{{.Id}},{{.State.Pid}},{{range .NetworkSettings.Networks}}{{.IPAddress}}{{end}}";
+    String inspected = Programs.run("docker", "inspect", "--format", format, container(server));
+    running.put(server, new Instance(Splitter.on(',').splitToList(inspected)));
+    updateRules();
   }
 
   private void create(String server) {
@@ -80,9 +115,9 @@ public final class ContainerTestbed implements Testbed, Testbed.Network {
     command.add("--dns=127.0.0.1");
     command.add("--no-healthcheck");
     command.add(image);
-    if (NODES.contains(server)) {
-      command.addAll(
-          List.of("node", "--id=" + server, "--advertise=" + server, "--peers=" + peers));
+    if (ALL_NODES.contains(server)) {
+      command.addAll(List.of("node", "--id=" + server, "--advertise=" + server));
+      command.add((NODES.contains(server) ? "--peers=" : "--join=") + peers);
       command.addAll(ServerOptions.NODE);
     } else {
       command.addAll(List.of("broker", "--nodes=" + peers));
@@ -93,11 +128,13 @@ public final class ContainerTestbed implements Testbed, Testbed.Network {
 
   @Override
   public void stop(String server) {
+    forget(server);
     Programs.run("docker", "stop", "-t", "60", container(server));
   }
 
   @Override
   public void kill(List<String> servers) {
+    servers.forEach(this::forget);
     List<String> command = new ArrayList<>(List.of("docker", "kill"));
     servers.forEach(server -> command.add(container(server)));
     Programs.run(command);
@@ -127,9 +164,9 @@ public final class ContainerTestbed implements Testbed, Testbed.Network {
   }
 
   @Override
-  public Optional<Network> network() {
+  public synchronized Optional<Network> network() {
     try {
-      firewall(NODES.getFirst(), "list tables");
+      firewall(requireNonNull(running.get(NODES.getFirst())), "list tables");
       return Optional.of(this);
     } catch (SuperstepException _) {
       return Optional.empty();
@@ -137,22 +174,19 @@ public final class ContainerTestbed implements Testbed, Testbed.Network {
   }
 
   @Override
-  public void drop(String sender, String receiver) {
-    dropping.add(receiver);
-    firewall(
-        receiver,
-        "add table ip chaos; add chain ip chaos input { type filter hook input priority 0; };"
-            + (" add rule ip chaos input ip saddr " + ipAddress(sender) + " drop"));
+  public synchronized void drop(List<Link> links) {
+    dropped.addAll(links);
+    updateRules();
   }
 
   @Override
-  public void heal() {
-    dropping.forEach(server -> firewall(server, "delete table ip chaos"));
-    dropping.clear();
+  public synchronized void restore(List<Link> links) {
+    links.forEach(dropped::remove);
+    updateRules();
   }
 
   @Override
-  public void swapAddresses(List<String> servers) {
+  public synchronized void swapAddresses(List<String> servers) {
     // The engine hands out the lowest free address, so a rotated order of starting moves them all.
     List<String> order = new ArrayList<>(servers);
     order.sort(Comparator.comparing(this::ipAddress));
@@ -185,7 +219,12 @@ public final class ContainerTestbed implements Testbed, Testbed.Network {
     return "containers";
   }
 
+  private synchronized void forget(String server) {
+    running.remove(server);
+  }
+
   private synchronized void remove(String server) {
+    forget(server);
     try {
       String log = Programs.run("docker", "logs", container(server)) + "\n";
       Files.writeString(
@@ -198,29 +237,48 @@ public final class ContainerTestbed implements Testbed, Testbed.Network {
     }
   }
 
-  private void firewall(String server, String rules) {
-    String pid = inspect(server, "{{.State.Pid}}");
-    // With a remote engine that number would name some process of this machine.
-    if (!runsHere(pid, inspect(server, "{{.Id}}"))) {
-      throw new SuperstepException(Code.FAILED_PRECONDITION, server + " does not run here");
-    }
-    Programs.run("nsenter", "--target", pid, "--net", "nft", rules);
+  /** Gives each running server the rules for its dropped links, by the senders' addresses now. */
+  private void updateRules() {
+    running.forEach(
+        (server, instance) -> {
+          List<String> senders =
+              running.keySet().stream()
+                  .filter(sender -> dropped.contains(new Link(sender, server)))
+                  .map(this::ipAddress)
+                  .toList();
+          if (!senders.equals(instance.deafTo)) {
+            deafen(instance, senders);
+          }
+        });
   }
 
-  private static boolean runsHere(String pid, String containerId) {
+  private static void deafen(Instance instance, List<String> senders) {
+    StringBuilder rules =
+        new StringBuilder(
+            "add table ip chaos; add chain ip chaos input { type filter hook input priority 0; };"
+                + " flush chain ip chaos input");
+    senders.forEach(
+        sender -> rules.append("; add rule ip chaos input ip saddr " + sender + " drop"));
     try {
-      return Files.readString(Path.of("/proc", pid, "cgroup")).contains(containerId);
-    } catch (IOException _) {
-      return false;
+      firewall(instance, rules.toString());
+      instance.deafTo = senders;
+    } catch (SuperstepException e) {
+      // A node that has been removed from the cluster exits by itself.
+      if (instance.runsHere()) {
+        throw e;
+      }
     }
+  }
+
+  private static void firewall(Instance instance, String rules) {
+    if (!instance.runsHere()) {
+      throw new SuperstepException(Code.FAILED_PRECONDITION, instance.id + " does not run here");
+    }
+    Programs.run("nsenter", "--target", instance.pid, "--net", "nft", rules);
   }
 
   private String ipAddress(String server) {
-    return inspect(server, "{{range .NetworkSettings.Networks}}{{.IPAddress}}{{end}}");
-  }
-
-  private String inspect(String server, String format) {
-    return Programs.run("docker", "inspect", "--format", format, container(server));
+    return requireNonNull(running.get(server)).ipAddress;
   }
 
   private String container(String server) {

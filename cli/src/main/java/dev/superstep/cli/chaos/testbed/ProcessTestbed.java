@@ -10,6 +10,7 @@ import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -20,23 +21,31 @@ public final class ProcessTestbed implements Testbed {
     void run() throws IOException;
   }
 
-  private final LocalCluster cluster;
+  private static final LaunchOptions OPTIONS =
+      LaunchOptions.defaults()
+          .withJavaOptions(ServerOptions.JAVA)
+          .withNodeArguments(ServerOptions.NODE);
+
+  private final ClusterLayout layout = ClusterLayout.onFreePorts(ALL_NODES.size(), BROKERS.size());
+  private final Path folder;
+  private volatile LocalCluster cluster;
   private boolean closed;
 
   /** Prepares a cluster on free ports, with its data and logs in the given folder. */
   public ProcessTestbed(Path folder) throws IOException {
-    LaunchOptions options =
-        LaunchOptions.defaults()
-            .withJavaOptions(ServerOptions.JAVA)
-            .withNodeArguments(ServerOptions.NODE);
-    cluster =
-        LocalCluster.at(folder, ClusterLayout.onFreePorts(NODES.size(), BROKERS.size()), options);
+    this.folder = folder;
+    ClusterLayout founders = new ClusterLayout(layout.port(), NODES.size(), BROKERS.size());
+    cluster = LocalCluster.at(folder, founders, OPTIONS);
   }
 
   @Override
   public synchronized void start(String server) {
     if (closed) {
       throw new SuperstepException(Code.UNAVAILABLE, "the cluster has been removed");
+    }
+    if (!cluster.layout().serverNames().contains(server)) {
+      // A node that is added to a local cluster joins it.
+      run(() -> cluster = LocalCluster.at(folder, layout, OPTIONS));
     }
     run(() -> cluster.start(server));
   }
@@ -67,13 +76,17 @@ public final class ProcessTestbed implements Testbed {
 
   @Override
   public void wipe(String node) {
+    kill(List.of(node));
     Path data = cluster.dataFolder(node);
-    run(() -> MoreFiles.deleteRecursively(data, RecursiveDeleteOption.ALLOW_INSECURE));
+    // One that has only just been started may have no folder yet.
+    if (Files.exists(data)) {
+      run(() -> MoreFiles.deleteRecursively(data, RecursiveDeleteOption.ALLOW_INSECURE));
+    }
   }
 
   @Override
   public Address address(String server) {
-    return new Address(ClusterLayout.HOST, cluster.layout().grpcPort(server));
+    return new Address(ClusterLayout.HOST, layout.grpcPort(server));
   }
 
   @Override
@@ -85,7 +98,7 @@ public final class ProcessTestbed implements Testbed {
   public synchronized void close() {
     if (!closed) {
       closed = true;
-      kill(SERVERS);
+      kill(layout.serverNames());
     }
   }
 

@@ -4,7 +4,7 @@ import java.util.List;
 
 /** How the servers under test differ from ordinary ones. */
 final class ServerOptions {
-  /** Five JVMs that live for seconds share the machine: they must start fast, not run fast. */
+  /** Up to six JVMs that live for seconds share the machine: they must start fast, not run fast. */
   static final List<String> JAVA =
       List.of("-Xmx512m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
 

@@ -8,6 +8,8 @@ import dev.superstep.v1.CollectionServiceGrpc.CollectionServiceBlockingStub;
 import dev.superstep.v1.DocumentServiceGrpc;
 import dev.superstep.v1.DocumentServiceGrpc.DocumentServiceBlockingStub;
 import dev.superstep.v1.GetStatusRequest;
+import dev.superstep.v1.OperationsServiceGrpc;
+import dev.superstep.v1.OperationsServiceGrpc.OperationsServiceBlockingStub;
 import dev.superstep.v1.SearchServiceGrpc;
 import dev.superstep.v1.SearchServiceGrpc.SearchServiceBlockingStub;
 import io.grpc.Grpc;
@@ -33,10 +35,10 @@ public final class BrokerLink implements AutoCloseable {
   }
 
   /** Asks for the cluster's status, reconnecting at once if the broker was away. */
-  public ClusterStatus status() {
+  public ClusterStatus status(Duration deadline) {
     channel.resetConnectBackoff();
     return ClusterServiceGrpc.newBlockingStub(channel)
-        .withDeadlineAfter(DEADLINE)
+        .withDeadlineAfter(deadline)
         .getStatus(GetStatusRequest.getDefaultInstance());
   }
 
@@ -61,7 +63,11 @@ public final class BrokerLink implements AutoCloseable {
     return DocumentServiceGrpc.newBlockingStub(channel).withDeadlineAfter(LONG_DEADLINE);
   }
 
-  CollectionServiceBlockingStub collections() {
+  public OperationsServiceBlockingStub operations() {
+    return OperationsServiceGrpc.newBlockingStub(channel).withDeadlineAfter(LONG_DEADLINE);
+  }
+
+  public CollectionServiceBlockingStub collections() {
     return CollectionServiceGrpc.newBlockingStub(channel).withDeadlineAfter(LONG_DEADLINE);
   }
 

@@ -1,7 +1,5 @@
 package dev.superstep.cli.chaos.workload;
 
-import static dev.superstep.cli.chaos.workload.Documents.COLLECTION;
-
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.superstep.cli.chaos.history.Census;
 import dev.superstep.cli.chaos.history.Operation;
@@ -23,7 +21,7 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 
-/** One sequential client. Each of its three roles is a method that takes one step. */
+/** One sequential client of one collection. Each of its roles is a method that takes one step. */
 final class Client {
   static final String CENSUS_KEY = "census";
   static final int CENSUS_SIZE = 24;
@@ -34,6 +32,7 @@ final class Client {
   private record Acknowledgement(State state, String token, BrokerLink broker, int incarnation) {}
 
   private final int number;
+  private final String collection;
   private final List<BrokerLink> brokers;
   private final Recorder recorder;
   private final SplittableRandom random;
@@ -43,11 +42,13 @@ final class Client {
 
   Client(
       int number,
+      String collection,
       List<BrokerLink> brokers,
       Recorder recorder,
       SplittableRandom random,
       BooleanSupplier running) {
     this.number = number;
+    this.collection = collection;
     this.brokers = brokers;
     this.recorder = recorder;
     this.random = random;
@@ -59,6 +60,23 @@ final class Client {
     int which = owned == 0 || random.nextInt(3) == 0 ? owned++ : random.nextInt(owned);
     String id = "own" + number + "x" + which;
     write(id, random.nextInt(5) == 0).ifPresent(written -> readBack(id, written));
+  }
+
+  /** Rewrites or deletes one of a few documents of its own. Returns the token if acknowledged. */
+  Optional<String> rewriteOneOf(int documents) {
+    String id = "own" + number + "x" + random.nextInt(documents);
+    return write(id, random.nextInt(4) == 0).map(Acknowledgement::token);
+  }
+
+  /** Sends a {@code fresh} search to either broker. */
+  Optional<SearchResponse> search(SearchRequest.Builder search) {
+    SearchRequest request = search.setCollection(collection).build();
+    return recorder.attempt(
+        Call.Type.FRESH, recorder.now(), () -> anyBroker().searches().search(request));
+  }
+
+  <T> T pick(List<T> choices) {
+    return choices.get(random.nextInt(choices.size()));
   }
 
   /** Writes or strictly reads a document that others use at the same time. */
@@ -78,9 +96,8 @@ final class Client {
   void takeCensus(String token) {
     SearchRequest request =
         SearchRequest.newBuilder()
-            .setCollection(COLLECTION)
-            .setQuery(
-                Documents.WORDS.get(random.nextInt(Documents.WORDS.size())) + " key:" + CENSUS_KEY)
+            .setCollection(collection)
+            .setQuery(pick(Documents.WORDS) + " key:" + CENSUS_KEY)
             .setFilter("key:" + CENSUS_KEY)
             .setLimit(CENSUS_SIZE)
             .setCount(true)
@@ -131,11 +148,11 @@ final class Client {
     return Optional.empty();
   }
 
-  private static Acknowledgement put(BrokerLink broker, String id, long value) {
+  private Acknowledgement put(BrokerLink broker, String id, long value) {
     int incarnation = broker.incarnation();
     PutDocumentRequest request =
         PutDocumentRequest.newBuilder()
-            .setCollection(COLLECTION)
+            .setCollection(collection)
             .setId(id)
             .setDocument(Documents.json(id, value))
             .setWriteId(Long.toString(value))
@@ -145,11 +162,11 @@ final class Client {
     return new Acknowledgement(state, answer.getToken(), broker, incarnation);
   }
 
-  private static Acknowledgement delete(BrokerLink broker, String id, long value) {
+  private Acknowledgement delete(BrokerLink broker, String id, long value) {
     int incarnation = broker.incarnation();
     DeleteDocumentRequest request =
         DeleteDocumentRequest.newBuilder()
-            .setCollection(COLLECTION)
+            .setCollection(collection)
             .setId(id)
             .setWriteId(Long.toString(value))
             .build();
@@ -173,13 +190,13 @@ final class Client {
     return recorder.attempt(
         type,
         recorder.now(),
-        () -> byId ? get(broker, id, consistency, token) : search(broker, id, consistency, token));
+        () -> byId ? get(broker, id, consistency, token) : find(broker, id, consistency, token));
   }
 
-  private static State search(BrokerLink broker, String id, String consistency, String token) {
+  private State find(BrokerLink broker, String id, String consistency, String token) {
     SearchRequest request =
         SearchRequest.newBuilder()
-            .setCollection(COLLECTION)
+            .setCollection(collection)
             .setQuery("key:" + id)
             .setConsistency(consistency)
             .setAfter(token)
@@ -192,10 +209,10 @@ final class Client {
     };
   }
 
-  private static State get(BrokerLink broker, String id, String consistency, String token) {
+  private State get(BrokerLink broker, String id, String consistency, String token) {
     GetDocumentRequest request =
         GetDocumentRequest.newBuilder()
-            .setCollection(COLLECTION)
+            .setCollection(collection)
             .setId(id)
             .setConsistency(consistency)
             .setAfter(token)
@@ -212,7 +229,7 @@ final class Client {
   }
 
   private BrokerLink anyBroker() {
-    return brokers.get(random.nextInt(brokers.size()));
+    return pick(brokers);
   }
 
   private void record(Kind kind, String id, State state, long start, long end) {

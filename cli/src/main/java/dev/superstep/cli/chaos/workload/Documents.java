@@ -8,22 +8,23 @@ import java.util.SplittableRandom;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The collection under test and the documents in it. */
+/** The schema of the collections under test, and the documents in them. */
 final class Documents {
-  static final String COLLECTION = "chaos";
   static final List<String> WORDS = List.of("ash", "birch", "cedar", "elm", "fir", "oak", "yew");
 
   private static final Pattern VALUE = Pattern.compile("\"value\":(\\d+)");
 
   private Documents() {}
 
-  static CreateCollectionRequest collection() {
+  static CreateCollectionRequest collection(String name) {
     return CreateCollectionRequest.newBuilder()
-        .setCollection(COLLECTION)
+        .setCollection(name)
         .setShards(2)
-        .setReplicas(3)
+        .setReplicas(Workload.REPLICAS)
         .putFields("key", FieldDefinition.newBuilder().setType("keyword").build())
         .putFields("value", FieldDefinition.newBuilder().setType("long").build())
+        .putFields("first", FieldDefinition.newBuilder().setType("keyword").build())
+        .putFields("words", FieldDefinition.newBuilder().setType("long").build())
         .putFields("body", FieldDefinition.newBuilder().setType("text").build())
         .build();
   }
@@ -33,8 +34,8 @@ final class Documents {
     SplittableRandom random = new SplittableRandom(value);
     List<String> body =
         random.ints(random.nextInt(1, 30), 0, WORDS.size()).mapToObj(WORDS::get).toList();
-    return "{\"key\":\"%s\",\"value\":%s,\"body\":\"%s\"}"
-        .formatted(key, value, String.join(" ", body));
+    return "{\"key\":\"%s\",\"value\":%s,\"first\":\"%s\",\"words\":%s,\"body\":\"%s\"}"
+        .formatted(key, value, body.getFirst(), body.size(), String.join(" ", body));
   }
 
   /** A document that is not what its put sent gets a value that nobody wrote. */

@@ -1,6 +1,7 @@
 package dev.superstep.cli.chaos.workload;
 
 import dev.superstep.cli.chaos.history.Census;
+import dev.superstep.cli.chaos.history.Comparison;
 import dev.superstep.cli.chaos.history.Operation;
 import io.grpc.StatusRuntimeException;
 import java.util.Collection;
@@ -12,6 +13,7 @@ import java.util.function.Supplier;
 final class Recorder {
   final Collection<Operation> operations = new ConcurrentLinkedQueue<>();
   final Collection<Census> censuses = new ConcurrentLinkedQueue<>();
+  final Collection<Comparison> comparisons = new ConcurrentLinkedQueue<>();
   final Collection<Call> calls = new ConcurrentLinkedQueue<>();
 
   private final long origin = System.nanoTime();

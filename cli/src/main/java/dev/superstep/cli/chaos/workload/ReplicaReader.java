@@ -55,7 +55,13 @@ final class ReplicaReader {
     return stub().status(NodeStatusRequest.getDefaultInstance()).getReplicasList().stream()
         .map(replica -> replica.getShard())
         .filter(shard -> !shard.getCollectionUid().isEmpty())
-        .map(shard -> new ReplicaImage(shard.getShard(), node, documents(shard), rankings(shard)))
+        .map(
+            shard ->
+                new ReplicaImage(
+                    shard.getShard() + " of " + shard.getCollectionUid(),
+                    node,
+                    documents(shard),
+                    rankings(shard)))
         .toList();
   }
 

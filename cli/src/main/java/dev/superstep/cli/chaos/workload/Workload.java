@@ -1,80 +1,140 @@
 package dev.superstep.cli.chaos.workload;
 
-import static dev.superstep.cli.chaos.workload.Documents.COLLECTION;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.superstep.cli.chaos.history.Comparison;
 import dev.superstep.cli.chaos.history.History;
 import dev.superstep.cli.chaos.history.ReplicaImage;
 import dev.superstep.cli.chaos.history.State;
 import dev.superstep.common.cluster.Address;
-import dev.superstep.common.error.Code;
-import dev.superstep.common.error.SuperstepException;
 import dev.superstep.v1.BulkRequest;
 import dev.superstep.v1.BulkResponse;
 import dev.superstep.v1.ExportRequest;
 import dev.superstep.v1.ExportResponse;
 import dev.superstep.v1.ExportedDocument;
 import dev.superstep.v1.Write;
+import dev.superstep.v1.WriteResult;
+import io.grpc.Status;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/** Concurrent writers and readers, from creating their collection to reading what is left. */
+/** Concurrent writers and readers, from creating their collections to reading what is left. */
 public final class Workload implements AutoCloseable {
+  /** Of every collection, as it is created. */
+  public static final int REPLICAS = 3;
+
+  private static final String MAIN = "chaos";
+  private static final String CACHED = "cached";
+
+  /** The collections that are there throughout. */
+  public static final List<String> COLLECTIONS = List.of(MAIN, CACHED);
+
   private static final int OWNERS = 3;
   private static final int CONTENDERS = 3;
   private static final int CENSUS_TAKERS = 2;
 
+  /** The clients of one collection. */
+  private static final class Crowd {
+    final List<CompletableFuture<Void>> clients = new ArrayList<>();
+    volatile boolean running = true;
+
+    void stop() {
+      running = false;
+      clients.forEach(CompletableFuture::join);
+    }
+  }
+
   private final List<BrokerLink> brokers;
-  private final List<CompletableFuture<Void>> clients = new ArrayList<>();
+  private final Map<String, Crowd> crowds = new LinkedHashMap<>();
+
+  /** What the collections that have been left held last. Ids differ between collections. */
+  private final Map<String, State> leftBehind = new HashMap<>();
+
   private final Recorder recorder;
   private final SplittableRandom random;
   private final Duration pause;
-  private volatile boolean running = true;
+  private int clients;
 
-  /** Creates the collection and starts the clients, each resting {@code pause} between steps. */
+  /** Creates the collections and starts the clients, each resting {@code pause} between steps. */
   public Workload(List<BrokerLink> brokers, long seed, Duration pause) {
     this.brokers = brokers;
     this.pause = pause;
     random = new SplittableRandom(seed);
-    brokers.getFirst().collections().createCollection(Documents.collection());
-    String token = writeCensus(brokers.getFirst());
+    BrokerLink broker = brokers.getFirst();
+    COLLECTIONS.forEach(collection -> create(broker, collection));
+    String census = fill(broker, MAIN);
+    String fixed = fill(broker, CACHED);
     recorder = new Recorder();
-    start(OWNERS, Client::writeAndReadOwn);
-    start(CONTENDERS, Client::contend);
-    start(CENSUS_TAKERS, client -> client.takeCensus(token));
+    start(MAIN, OWNERS, Client::writeAndReadOwn);
+    start(MAIN, CONTENDERS, Client::contend);
+    start(MAIN, CENSUS_TAKERS, client -> client.takeCensus(census));
+    start(CACHED, 1, new CacheProbe(recorder, fixed)::writeAndCompare);
+    start(CACHED, 1, CacheProbe::keepAsking);
   }
 
-  private static String writeCensus(BrokerLink broker) {
-    BulkRequest.Builder request = BulkRequest.newBuilder().setCollection(COLLECTION);
+  /** Makes one attempt at creating a collection for the clients. */
+  public static void create(BrokerLink broker, String collection) {
+    broker.collections().createCollection(Documents.collection(collection));
+  }
+
+  /** Makes one attempt at writing its fixed documents, and returns their token. */
+  public static String fill(BrokerLink broker, String collection) {
+    BulkRequest.Builder request = BulkRequest.newBuilder().setCollection(collection);
     for (int i = 1; i <= Client.CENSUS_SIZE; i++) {
       String json = Documents.json(Client.CENSUS_KEY, i);
       request.addWrites(Write.newBuilder().setId(Client.CENSUS_KEY + i).setDocument(json));
     }
     BulkResponse answer = broker.patientDocuments().bulk(request.build());
-    if (answer.getWritten() != Client.CENSUS_SIZE) {
-      throw new SuperstepException(Code.UNAVAILABLE, "the first writes failed: " + answer);
+    for (WriteResult result : answer.getResultsList()) {
+      if (result.hasError()) {
+        throw Status.UNAVAILABLE
+            .withDescription("the first writes failed: " + result.getError().getMessage())
+            .asRuntimeException();
+      }
     }
     return answer.getToken();
   }
 
-  private void start(int count, Consumer<Client> step) {
+  /** Starts a client on another collection, which {@link #fill} gave this token. */
+  public void load(String collection, String token) {
+    start(
+        collection,
+        1,
+        client -> {
+          client.writeAndReadOwn();
+          client.takeCensus(token);
+        });
+  }
+
+  /** Stops a collection's clients and notes what it holds, so that it can be dropped. */
+  public void leave(BrokerLink broker, String collection) {
+    requireNonNull(crowds.get(collection)).stop();
+    leftBehind.putAll(survivors(broker, collection));
+    crowds.remove(collection);
+  }
+
+  private void start(String collection, int count, Consumer<Client> step) {
+    Crowd crowd = crowds.computeIfAbsent(collection, _ -> new Crowd());
     for (int i = 0; i < count; i++) {
-      Client client = new Client(clients.size(), brokers, recorder, random.split(), () -> running);
+      Client client =
+          new Client(clients++, collection, brokers, recorder, random.split(), () -> crowd.running);
       Runnable loop =
           () -> {
-            while (running) {
+            while (crowd.running) {
               step.accept(client);
               Uninterruptibles.sleepUninterruptibly(pause);
             }
           };
-      clients.add(CompletableFuture.runAsync(loop, Thread::startVirtualThread));
+      crowd.clients.add(CompletableFuture.runAsync(loop, Thread::startVirtualThread));
     }
   }
 
@@ -87,26 +147,36 @@ public final class Workload implements AutoCloseable {
     return List.copyOf(recorder.calls);
   }
 
+  public List<Comparison> comparisons() {
+    return List.copyOf(recorder.comparisons);
+  }
+
   /** Stops the clients and waits for their last calls. */
   @Override
   public void close() {
-    running = false;
-    clients.forEach(CompletableFuture::join);
+    crowds.values().forEach(crowd -> crowd.running = false);
+    crowds.values().forEach(Crowd::stop);
   }
 
   /** What the clients saw, with what the cluster and each of the given nodes hold now. */
   public History history(Map<String, Address> nodes) {
     List<ReplicaImage> replicas = new ArrayList<>();
     nodes.forEach((node, address) -> replicas.addAll(ReplicaReader.read(node, address)));
+    Map<String, State> survivors = new HashMap<>(leftBehind);
+    crowds.keySet().forEach(name -> survivors.putAll(survivors(brokers.getFirst(), name)));
     return new History(
-        List.copyOf(recorder.operations), List.copyOf(recorder.censuses), survivors(), replicas);
+        List.copyOf(recorder.operations),
+        List.copyOf(recorder.censuses),
+        comparisons(),
+        survivors,
+        replicas);
   }
 
-  private Map<String, State> survivors() {
+  private static Map<String, State> survivors(BrokerLink broker, String collection) {
     ExportRequest request =
-        ExportRequest.newBuilder().setCollection(COLLECTION).setConsistency("strict").build();
+        ExportRequest.newBuilder().setCollection(collection).setConsistency("strict").build();
     Map<String, State> survivors = new HashMap<>();
-    Iterator<ExportResponse> parts = brokers.getFirst().patientDocuments().export(request);
+    Iterator<ExportResponse> parts = broker.patientDocuments().export(request);
     while (parts.hasNext()) {
       for (ExportedDocument document : parts.next().getDocumentsList()) {
         String id = document.getId();
