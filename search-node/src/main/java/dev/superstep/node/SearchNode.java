@@ -19,6 +19,8 @@ import dev.superstep.node.catalog.LocalReplicas;
 import dev.superstep.node.catalog.Membership;
 import dev.superstep.node.catalog.WatchingBrokers;
 import dev.superstep.node.replication.DataFolder;
+import dev.superstep.node.replication.DiskSpace;
+import dev.superstep.node.replication.Network;
 import dev.superstep.node.replication.Peers;
 import dev.superstep.node.replication.ReplicaContext;
 import dev.superstep.node.service.CallTimes;
@@ -75,9 +77,14 @@ public final class SearchNode implements AutoCloseable {
    * @throws SuperstepException if the port or the data folder cannot be had
    */
   public static SearchNode start(NodeSettings settings) {
+    return start(settings, Network.DIRECT);
+  }
+
+  /** {@link #start(NodeSettings)}, with something between the node and its peers. */
+  public static SearchNode start(NodeSettings settings, Network network) {
     Closer resources = Closer.create();
     try {
-      SearchNode node = new SearchNode(settings, resources);
+      SearchNode node = new SearchNode(settings, network, resources);
       node.run();
       return node;
     } catch (IOException e) {
@@ -98,14 +105,16 @@ public final class SearchNode implements AutoCloseable {
   }
 
   /** Opens everything; {@code resources} closes it again in the reverse order. */
-  private SearchNode(NodeSettings settings, Closer resources) throws IOException {
+  private SearchNode(NodeSettings settings, Network network, Closer resources) throws IOException {
     this.settings = settings;
     this.resources = resources;
     GrpcServers.Builder grpc =
-        GrpcServers.internal(settings.host(), settings.port(), settings.security());
+        GrpcServers.internal(
+            settings.host(), network.listeningPort(settings.port()), settings.security());
     DataFolder folder = DataFolder.open(settings.dataFolder(), settings.id());
     resources.register(folder::close);
-    folder.measure();
+    DiskSpace space =
+        new DiskSpace(settings.dataFolder(), settings.replication().diskReserveBytes());
     view = new CatalogView(folder, settings.levels(), !settings.peers().isEmpty());
 
     ExecutorService blocking =
@@ -118,12 +127,12 @@ public final class SearchNode implements AutoCloseable {
             new DefaultThreadFactory(settings.id() + "-loop", true),
             NioIoHandler.newFactory());
     resources.register(() -> loops.shutdownGracefully(0, 1, SECONDS).awaitUninterruptibly());
-    Peers peers = new Peers(settings.security(), loops);
+    Peers peers = new Peers(settings.security(), loops, network);
     resources.register(peers::close);
     Engine engine = new Engine(settings.engine(), metrics);
     resources.register(engine::close);
 
-    context = new ReplicaContext(settings.replication(), folder, peers, blocking);
+    context = new ReplicaContext(settings.replication(), folder, space, peers, blocking);
     Member self =
         Member.newBuilder()
             .setId(settings.id())
@@ -172,7 +181,7 @@ public final class SearchNode implements AutoCloseable {
   }
 
   private void run() {
-    metrics.registerGauge("disk.free_bytes", context.folder()::freeBytes);
+    metrics.registerGauge("disk.free_bytes", context.space()::freeBytes);
     logger.info("{} listens on {}", settings.id(), new Address(settings.host(), settings.port()));
     view.watch(
         _ -> {
@@ -185,7 +194,7 @@ public final class SearchNode implements AutoCloseable {
   }
 
   private void keepReplicas() throws IOException {
-    context.folder().measure();
+    context.space().measure();
     replicas.reconcile();
     duties.maintain();
     replicaMetrics.maintain();

@@ -62,7 +62,7 @@ public final class Controller {
             .setClusterId(randomId())
             .setRoutingSecret(ByteString.copyFrom(randomBytes(32)));
     founders.forEach(member -> MemberEdits.register(catalog, member));
-    new Planner(catalog, _ -> true).plan();
+    new Planner(catalog, _ -> true, _ -> true).plan();
     return catalog.build();
   }
 
@@ -152,7 +152,7 @@ public final class Controller {
   private Catalog.Builder next(Catalog before, Consumer<Catalog.Builder> edit) {
     Catalog.Builder next = before.toBuilder().setVersion(before.getVersion() + 1);
     edit.accept(next);
-    new Planner(next, greetings::isUp).plan();
+    new Planner(next, greetings::isUp, greetings::hasRoom).plan();
     return next;
   }
 

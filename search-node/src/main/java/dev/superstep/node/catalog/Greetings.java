@@ -31,6 +31,7 @@ public final class Greetings {
   private final CatalogView view;
   private final ReplicaContext context;
   private final Map<String, Contact> contacts = new ConcurrentHashMap<>();
+  private final Set<String> full = ConcurrentHashMap.newKeySet();
   private final Set<String> announcedDown = ConcurrentHashMap.newKeySet();
 
   public Greetings(Member self, CatalogView view, ReplicaContext context) {
@@ -65,6 +66,11 @@ public final class Greetings {
     return node.equals(self.getId())
         || contact == null
         || System.nanoTime() - contact.at() < 3 * interval().toNanos();
+  }
+
+  /** Whether the node's disk had room for another replica when it was last heard from. */
+  boolean hasRoom(String node) {
+    return node.equals(self.getId()) ? context.space().hasRoomForReplica() : !full.contains(node);
   }
 
   /** Logs the members that have gone silent, or come back, since the last call. */
@@ -128,6 +134,7 @@ public final class Greetings {
     Greeting.Builder greeting =
         Greeting.newBuilder()
             .setSender(self)
+            .setFull(!hasRoom(self.getId()))
             .setClusterId(clusterId())
             .setCatalogVersion(catalog.getVersion());
     if (theirVersion < catalog.getVersion()) {
@@ -158,6 +165,7 @@ public final class Greetings {
       }
       if (same) {
         contacts.put(sender.getId(), new Contact(System.nanoTime(), greeting.getCatalogVersion()));
+        var _ = greeting.getFull() ? full.add(sender.getId()) : full.remove(sender.getId());
       }
     }
   }

@@ -1,5 +1,7 @@
 package dev.superstep.node.catalog;
 
+import com.google.common.collect.Sets;
+import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.node.replication.LocalReplica;
 import dev.superstep.node.replication.ReplicaContext;
@@ -118,13 +120,17 @@ public final class GroupDuties {
     if (!wanted.contains(self)) {
       return;
     }
-    // Removals first, since a new voter can take long to fill.
-    Set<ReplicaId> kept = new HashSet<>(present);
-    if (kept.retainAll(wanted)) {
-      voters.change(present, kept);
+    // One voter at a time: a leader that Ratis elects halfway through drops the old voters at once,
+    // which is safe only if every majority of them meets every majority of the new ones.
+    Set<ReplicaId> next = nextVoters(present, wanted, placement);
+    if (!next.equals(present)) {
+      if (next.size() < present.size() && !voters.couldCommitWith(next)) {
+        throw new SuperstepException(Code.UNAVAILABLE, "too few of the voters that stay answer");
+      }
+      voters.change(present, next);
     }
-    if (!kept.equals(wanted)) {
-      voters.change(kept, wanted);
+    if (!next.equals(wanted)) {
+      return;
     }
     CatalogChange.Builder report = CatalogChange.newBuilder();
     report
@@ -137,6 +143,19 @@ public final class GroupDuties {
         "{} is now on {}",
         Placements.name(after, self.group()),
         wanted.stream().map(ReplicaId::node).sorted().collect(Collectors.joining(", ")));
+  }
+
+  /** Lost voters go first, and new ones come last, since they can take long to fill. */
+  private static Set<ReplicaId> nextVoters(
+      Set<ReplicaId> present, Set<ReplicaId> wanted, Placement placement) {
+    List<String> leavers = Placements.nodes(placement, Replica.State.LEAVING);
+    Set<ReplicaId> next = new HashSet<>(present);
+    Sets.difference(present, wanted).stream()
+        .min(Comparator.comparing(id -> leavers.contains(id.node())))
+        .ifPresentOrElse(
+            next::remove,
+            () -> Sets.difference(wanted, present).stream().findFirst().ifPresent(next::add));
+    return next;
   }
 
   private static Set<ReplicaId> wantedVoters(ReplicaId self, Placement placement) {

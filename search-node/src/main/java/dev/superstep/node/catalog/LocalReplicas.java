@@ -130,7 +130,7 @@ public final class LocalReplicas {
       placed.add(id);
       if (!replica.getStorageId().equals(context.folder().identity().getStorageId())) {
         absent.put(id, "it was in a data folder that the node no longer has");
-      } else if (replica.getState() == Replica.State.LOST) {
+      } else if (replica.getState() == Replica.State.LOST && !replica.getNeverServed()) {
         absent.put(id, "it is lost, and is being replaced");
       } else {
         wanted.put(id.group(), assignment(catalog, id, group.getValue(), replica));

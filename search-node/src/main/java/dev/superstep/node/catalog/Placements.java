@@ -83,6 +83,9 @@ public final class Placements {
     Placement.Builder changed = placement.toBuilder();
     for (Replica.Builder replica : changed.getReplicasBuilderList()) {
       if (replica.getNode().equals(node)) {
+        if (state == Replica.State.LOST && replica.getState() == Replica.State.JOINING) {
+          replica.setNeverServed(true);
+        }
         replica.setState(state);
       }
     }
@@ -91,17 +94,19 @@ public final class Placements {
 
   /**
    * Whether the other replicas are sure to hold every acknowledged write, and can vote this one
-   * out: they are a majority, or the other one of a pair.
+   * out: they are a majority, or the other one of a pair. A joiner that was given up does not make
+   * a trio of a pair, which could then never get rid of it. Larger groups can, and do so first.
    */
   static boolean canLose(Placement placement, Replica replica) {
     if (replica.getState() == Replica.State.JOINING) {
       return true;
     }
     int voters = placement.getReplicasCount() - nodes(placement, Replica.State.JOINING).size();
+    long givenUp = placement.getReplicasList().stream().filter(Replica::getNeverServed).count();
     long others =
         Catalogs.servingNodes(placement).stream()
             .filter(node -> !node.equals(replica.getNode()))
             .count();
-    return 2 * others > voters || (voters == 2 && others == 1);
+    return 2 * others > voters || (voters - givenUp == 2 && others == 1);
   }
 }

@@ -35,13 +35,15 @@ final class Planner {
 
   private final Catalog.Builder catalog;
   private final Predicate<String> isUp;
+  private final Predicate<String> hasRoom;
   private final Map<ShardKey, Placement> groups;
   private final Map<String, Member> members = new LinkedHashMap<>();
 
   /** The nodes that may be given replicas. */
   private final List<String> active = new ArrayList<>();
 
-  Planner(Catalog.Builder catalog, Predicate<String> isUp) {
+  Planner(Catalog.Builder catalog, Predicate<String> isUp, Predicate<String> hasRoom) {
+    this.hasRoom = hasRoom;
     this.catalog = catalog;
     this.isUp = isUp;
     this.groups = Placements.of(catalog);
@@ -73,7 +75,9 @@ final class Planner {
     Placement.Builder placement = Placement.newBuilder();
     active.stream()
         .sorted(
-            Comparator.comparing((String node) -> !isUp.test(node)).thenComparing(byLoad(group)))
+            Comparator.comparing((String node) -> !isUp.test(node))
+                .thenComparing(node -> !hasRoom.test(node))
+                .thenComparing(byLoad(group)))
         .limit(wanted(group))
         .forEach(node -> placement.addReplicas(replicaOn(node).setFounder(true)));
     groups.put(group, placement.build());
@@ -114,7 +118,11 @@ final class Planner {
     return replica.getState() != Replica.State.LOST
         && (member == null
             || !member.getStorageId().equals(replica.getStorageId())
-            || (replica.getState() == Replica.State.JOINING && !isUp.test(replica.getNode())));
+            || (replica.getState() == Replica.State.JOINING && !canBeFilled(replica.getNode())));
+  }
+
+  private boolean canBeFilled(String node) {
+    return isUp.test(node) && hasRoom.test(node);
   }
 
   private void resize(ShardKey group) {
@@ -127,6 +135,7 @@ final class Planner {
               holders,
               Comparator.comparing((String node) -> !active.contains(node))
                   .thenComparing(node -> !isUp.test(node))
+                  .thenComparing(node -> !hasRoom.test(node))
                   .thenComparingLong(node -> load(node, _ -> true))
                   .thenComparing(byLoad(group)));
       groups.put(group, Placements.withState(placement(group), leaver, Replica.State.LEAVING));
@@ -220,7 +229,7 @@ final class Planner {
   /** The nodes that could take a replica of this group now. */
   private Stream<String> outsiders(ShardKey group) {
     return active.stream()
-        .filter(isUp)
+        .filter(this::canBeFilled)
         .filter(node -> Catalogs.findReplica(placement(group), node).isEmpty());
   }
 

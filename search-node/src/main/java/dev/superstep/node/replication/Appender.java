@@ -15,7 +15,9 @@ import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.rpc.CallId;
+import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.impl.RatisInternals;
 import org.apache.ratis.server.leader.FollowerInfo;
 import org.apache.ratis.server.leader.LeaderState;
 import org.apache.ratis.server.leader.LogAppenderBase;
@@ -36,6 +38,9 @@ final class Appender extends LogAppenderBase {
   private static final Logger logger = LoggerFactory.getLogger(Appender.class);
   private static final long RETRY_MILLIS = 50;
 
+  /** Nothing wakes a leaver's appender when the others' acknowledgements let it go on. */
+  private static final long HELD_BACK_MILLIS = 2;
+
   private final ReplicaId to;
   private final Transport transport;
   private final Leadership leadership;
@@ -47,12 +52,13 @@ final class Appender extends LogAppenderBase {
   private long sentAt;
   private long snapshotAllowedAt = System.nanoTime();
   private long sentCommit = -1;
-  private boolean reachable = true;
+  private volatile boolean answering;
 
   /** The follower's last reply; null after a failure, when it gets only heartbeats. */
   private volatile @Nullable RaftReply report;
 
   private volatile long fitSince;
+  private volatile long answeredAt = System.nanoTime();
   private volatile long confirmedRound;
 
   Appender(
@@ -84,6 +90,15 @@ final class Appender extends LogAppenderBase {
     return this.term == term && confirmedRound >= round;
   }
 
+  /** Whether the follower took the last message, or is answered for. */
+  boolean isAnswering() {
+    return answering && isRecent(answeredAt);
+  }
+
+  private boolean isRecent(long nanoTime) {
+    return System.nanoTime() - nanoTime < leadership.patience().toNanos();
+  }
+
   boolean isShortOfSpace() {
     RaftReply last = report;
     return last != null && last.getShortOfSpace();
@@ -112,8 +127,13 @@ final class Appender extends LogAppenderBase {
         work.drainPermits();
         try {
           step();
-        } catch (IOException e) {
+        } catch (IOException | RuntimeException e) {
+          // Ratis would replace this appender with one that never counts its follower as a voter.
           noteFailure(e);
+        }
+        if (isJoining()) {
+          // Ratis promotes a joiner, or gives it up, only on such news or when no writes come.
+          getLeaderState().onFollowerSuccessAppendEntries(getFollower());
         }
       }
     } finally {
@@ -129,19 +149,22 @@ final class Appender extends LogAppenderBase {
     long round = leadership.round();
     long untilHeartbeat = leadership.heartbeat().toNanos() - (System.nanoTime() - sentAt);
     RaftReply last = report;
-    boolean open = last != null && !last.getBusy();
+    boolean open = last != null && !last.getBusy() && !isUnwanted();
     long next = getFollower().getNextIndex();
+    RaftConfiguration voters = getServer().getRaftConf();
     TermIndex previous = getPrevious(next);
     boolean purged = next < getRaftLog().getStartIndex() || (next > 0 && previous == null);
     if (open && purged && !isShortOfSpace() && System.nanoTime() - snapshotAllowedAt >= 0) {
       sendSnapshot();
-    } else if (open && !purged && hasAppendEntries()) {
-      send(entriesFrom(next), previous, round);
+    } else if (open && !purged && next < endToSend(voters)) {
+      send(entriesFrom(next, voters), previous, round);
     } else if (last == null
         || untilHeartbeat <= 0
         || round > confirmedRound
         || committed() > sentCommit) {
       send(List.of(), previous, round);
+    } else if (open && !purged && hasAppendEntries()) {
+      var _ = work.tryAcquire(HELD_BACK_MILLIS, MILLISECONDS);
     } else {
       long nanos = open ? untilHeartbeat : MILLISECONDS.toNanos(RETRY_MILLIS);
       if (!work.tryAcquire(nanos, NANOSECONDS)) {
@@ -150,18 +173,56 @@ final class Appender extends LogAppenderBase {
     }
   }
 
+  private boolean isJoining() {
+    return getLeaderState().isFollowerBootstrapping(getFollower());
+  }
+
+  /** A joiner that must not become a voter. Ratis is left to think that it has gone silent. */
+  private boolean isUnwanted() {
+    return isJoining() && (isShortOfSpace() || transport.isGone(to));
+  }
+
+  /**
+   * The index of the first entry that the follower may not have yet. A leaver's vote can still be
+   * needed, but Ratis does not let it stand, so it must never have a longer log than all who can.
+   * It gets only what a majority of those who stay have on disk.
+   */
+  private long endToSend(RaftConfiguration voters) {
+    return isJoining() || voters.getCurrentPeers().contains(to.peer())
+        ? getRaftLog().getNextIndex()
+        : leadership.indexOnMajority(voters, term, getRaftLog().getFlushIndex()) + 1;
+  }
+
   private void sendSnapshot() throws IOException {
     try {
-      transport.sendSnapshot(to, getFollower());
+      getFollower().setSnapshotIndex(transport.sendSnapshot(to, this::keepInTouch));
     } catch (IOException e) {
       snapshotAllowedAt = System.nanoTime() + leadership.heartbeat().multipliedBy(10).toNanos();
       throw e;
     }
   }
 
-  private List<LogEntryProto> entriesFrom(long first) throws IOException {
+  /**
+   * Sends heartbeats during a transfer, which may otherwise wait long on a replica that is gone.
+   */
+  private void keepInTouch() throws IOException {
+    if (isUnwanted()) {
+      throw new IOException("it is not to join after all");
+    }
+    try {
+      if (System.nanoTime() - sentAt >= leadership.heartbeat().toNanos()) {
+        send(List.of(), null, leadership.round());
+      }
+    } catch (IOException e) {
+      if (!isRecent(answeredAt) || !isRunning()) {
+        throw e;
+      }
+    }
+  }
+
+  private List<LogEntryProto> entriesFrom(long first, RaftConfiguration voters) throws IOException {
     List<LogEntryProto> entries = new ArrayList<>();
-    long end = getRaftLog().getNextIndex();
+    long end = endToSend(voters);
     for (long index = first, bytes = 0; index < end && bytes < LogEntries.PART_BYTES; index++) {
       LogEntryProto entry;
       try {
@@ -172,7 +233,8 @@ final class Appender extends LogAppenderBase {
         }
         throw e;
       }
-      if (entry == null) {
+      // An entry that names newer voters than these may make a leaver of the follower.
+      if (entry == null || (entry.hasConfigurationEntry() && index > voters.getLogEntryIndex())) {
         break;
       }
       entries.add(entry);
@@ -203,7 +265,10 @@ final class Appender extends LogAppenderBase {
     AppendEntriesReplyProto result =
         AppendEntriesReplyProto.parseFrom(reply.getReply().asReadOnlyByteBuffer());
     if (result.getResult() == AppendEntriesReplyProto.AppendResult.NOT_LEADER) {
-      onFollowerTerm(result.getTerm());
+      if (result.getTerm() > term && isRunning()) {
+        // Ratis's own way ignores a joiner, which would then refuse this leader for ever.
+        RatisInternals.stepDown(getServer(), result.getTerm());
+      }
       throw new IOException("it has moved on to term " + result.getTerm());
     }
     noteReport(reply);
@@ -239,15 +304,17 @@ final class Appender extends LogAppenderBase {
 
   private void matched(long index) {
     getFollower().updateNextIndex(index + 1);
-    // A voter in training is promoted on such news, even if it is no further than before.
-    if (getFollower().updateMatchIndex(index)
-        || getLeaderState().isFollowerBootstrapping(getFollower())) {
+    if (getFollower().updateMatchIndex(index)) {
       getLeaderState().onFollowerSuccessAppendEntries(getFollower());
     }
   }
 
   private void confirm(long round) {
-    getFollower().updateLastRpcResponseTime();
+    answeredAt = System.nanoTime();
+    answering = true;
+    if (!isUnwanted()) {
+      getFollower().updateLastRpcResponseTime();
+    }
     if (round > confirmedRound) {
       confirmedRound = round;
       leadership.settle();
@@ -265,19 +332,17 @@ final class Appender extends LogAppenderBase {
       fitSince = System.nanoTime();
     }
     report = reply;
-    if (!reachable) {
-      reachable = true;
-      logger.debug("{}: {} follows again", leadership.name(), to.node());
+    if (!answering) {
+      logger.debug("{}: {} follows", leadership.name(), to.node());
     }
   }
 
-  private void noteFailure(IOException failure) throws InterruptedException {
+  private void noteFailure(Exception failure) throws InterruptedException {
     report = null;
-    if (reachable && isRunning()) {
-      reachable = false;
-      logger.debug(
-          "{}: {} does not follow: {}", leadership.name(), to.node(), failure.getMessage());
+    if (answering && isRunning()) {
+      logger.debug("{}: {} does not follow: {}", leadership.name(), to.node(), failure.toString());
     }
+    answering = false;
     Thread.sleep(RETRY_MILLIS);
   }
 

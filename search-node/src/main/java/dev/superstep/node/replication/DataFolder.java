@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
- * A node's data folder, held under a lock: who owns it, which replicas it has, how full it is.
+ * A node's data folder, held under a lock: who owns it, and which replicas it has.
  *
  * <p>The format number of the file {@code node} is the folder's level. Every release reads that
  * file first, so none goes on to open a folder that may hold formats it does not know.
@@ -31,7 +31,6 @@ public final class DataFolder implements AutoCloseable {
   private final FileChannel lock;
   private volatile NodeIdentity identity = NodeIdentity.getDefaultInstance();
   private volatile int level = Levels.SUPPORTED.min();
-  private volatile long freeBytes = Long.MAX_VALUE;
 
   private DataFolder(Path root, FileChannel lock) {
     this.root = root;
@@ -181,15 +180,6 @@ public final class DataFolder implements AutoCloseable {
     if (!hasStarted(replica)) {
       update(changed -> changed.addStartedReplicas(replica.folderName()));
     }
-  }
-
-  /** The free space as of the last {@link #measure}. */
-  public long freeBytes() {
-    return freeBytes;
-  }
-
-  public void measure() {
-    freeBytes = root.toFile().getUsableSpace();
   }
 
   @Override

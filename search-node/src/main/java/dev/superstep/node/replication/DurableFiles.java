@@ -15,6 +15,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
@@ -35,6 +36,18 @@ public final class DurableFiles {
   }
 
   static void write(Path file, MessageLite message, int format) throws IOException {
+    Path temporary = file.resolveSibling(file.getFileName() + ".new");
+    Files.write(temporary, encode(message, format));
+    sync(temporary);
+    move(temporary, file);
+  }
+
+  /** Writes in place, with no sync, a message that is always of the same few bytes. */
+  static void overwrite(Path file, MessageLite message) throws IOException {
+    Files.write(file, encode(message, FORMAT), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+  }
+
+  private static byte[] encode(MessageLite message, int format) {
     byte[] body = message.toByteArray();
     ByteBuffer bytes = ByteBuffer.allocate(HEADER_BYTES + body.length + Integer.BYTES);
     bytes
@@ -42,10 +55,7 @@ public final class DurableFiles {
         .putInt(format)
         .put(body)
         .putInt(checksum(bytes.array(), 0, bytes.position()));
-    Path temporary = file.resolveSibling(file.getFileName() + ".new");
-    Files.write(temporary, bytes.array());
-    sync(temporary);
-    move(temporary, file);
+    return bytes.array();
   }
 
   /** Reads what {@link #write} wrote; DATA_LOSS if the file is missing or has changed since. */

@@ -1,7 +1,5 @@
 package dev.superstep.node.replication;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.proto.internal.RaftCall;
@@ -10,14 +8,10 @@ import java.io.IOException;
 import java.util.ArrayDeque;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
-import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
-import org.apache.ratis.protocol.RaftPeerId;
-import org.apache.ratis.server.DivisionInfo;
+import org.apache.ratis.rpc.CallId;
 import org.apache.ratis.server.RaftServer;
-import org.apache.ratis.server.raftlog.RaftLog;
-import org.apache.ratis.util.LifeCycle;
 
 /** Passes other replicas' messages to Ratis, and tells the leader how this one is doing. */
 final class Inbox {
@@ -26,17 +20,26 @@ final class Inbox {
 
   private record Received(long lastIndex, int bytes) {}
 
-  private final RaftServer.Division division;
   private final RaftServer server;
+  private final Ballots ballots;
+  private final LogFolder logFolder;
   private final Progress progress;
   private final ReplicaContext context;
   private final ArrayDeque<Received> backlog = new ArrayDeque<>();
   private long backlogBytes;
+  private long latestTerm = -1;
+  private long latestCall;
   private volatile boolean leaving;
 
-  Inbox(RaftServer.Division division, Progress progress, ReplicaContext context) {
-    this.division = division;
-    this.server = division.getRaftServer();
+  Inbox(
+      RaftServer server,
+      Ballots ballots,
+      LogFolder logFolder,
+      Progress progress,
+      ReplicaContext context) {
+    this.server = server;
+    this.ballots = ballots;
+    this.logFolder = logFolder;
     this.progress = progress;
     this.context = context;
   }
@@ -47,14 +50,21 @@ final class Inbox {
   }
 
   private boolean isFitToLead() {
-    return !leaving && progress.hasReplayed() && !progress.isLagging() && !context.isShortOfSpace();
+    return !leaving
+        && progress.hasReplayed()
+        && !progress.isLagging()
+        && !context.space().isShort();
   }
 
   RaftReply receive(RaftCall call) throws IOException {
     return switch (call.getRequestCase()) {
       case APPEND_ENTRIES -> append(call);
       case REQUEST_VOTE ->
-          vote(RequestVoteRequestProto.parseFrom(call.getRequestVote().asReadOnlyByteBuffer()));
+          reply(
+                  ballots.vote(
+                      RequestVoteRequestProto.parseFrom(
+                          call.getRequestVote().asReadOnlyByteBuffer())))
+              .build();
       case START_ELECTION ->
           reply(
                   server.startLeaderElection(
@@ -66,39 +76,13 @@ final class Inbox {
     };
   }
 
-  private RaftReply vote(RequestVoteRequestProto request) throws IOException {
-    if (division.getInfo().getLifeCycleState() == LifeCycle.State.STARTING) {
-      wake(request.getServerRequest());
-    }
-    return reply(server.requestVote(request)).build();
-  }
-
-  /**
-   * Ratis lets a replica that starts halfway through joining or leaving vote only once it has heard
-   * from a leader, and without its vote there may never be one. An empty heartbeat in its own term
-   * ends that wait, and changes neither its log nor its vote.
-   */
-  private synchronized void wake(RaftRpcRequestProto fromCandidate) throws IOException {
-    DivisionInfo info = division.getInfo();
-    RaftPeerId candidate = RaftPeerId.valueOf(fromCandidate.getRequestorId());
-    if (info.getLifeCycleState() != LifeCycle.State.STARTING
-        || division.getRaftConf().getPeer(candidate) == null) {
-      return;
-    }
-    RaftPeerId leader = requireNonNullElse(info.getLeaderId(), candidate);
-    server.appendEntries(
-        AppendEntriesRequestProto.newBuilder()
-            .setServerRequest(fromCandidate.toBuilder().setRequestorId(leader.toByteString()))
-            .setLeaderTerm(info.getCurrentTerm())
-            .setLeaderCommit(RaftLog.INVALID_LOG_INDEX)
-            .build());
-  }
-
   /** One at a time: Ratis would acknowledge a repeated append before the first is on disk. */
   private synchronized RaftReply append(RaftCall call) throws IOException {
     AppendEntriesRequestProto request =
         AppendEntriesRequestProto.parseFrom(call.getAppendEntries().asReadOnlyByteBuffer());
+    refuseIfOvertaken(request);
     AppendEntriesReplyProto result = server.appendEntries(request);
+    logFolder.finishAppend(Math.max(result.getTerm(), request.getLeaderTerm()));
     if (result.getResult() != AppendEntriesReplyProto.AppendResult.NOT_LEADER) {
       progress.noteContact();
       if (call.hasCommitIndex()) {
@@ -116,10 +100,23 @@ final class Inbox {
     // Entries that are not committed yet may need later ones to become so.
     boolean applying = progress.applied() < result.getFollowerCommit();
     return reply(result)
-        .setBusy((applying && backlogBytes > MAX_BACKLOG_BYTES) || context.isOutOfSpace())
+        .setBusy((applying && backlogBytes > MAX_BACKLOG_BYTES) || context.space().isExhausted())
         .setFitToLead(isFitToLead())
-        .setShortOfSpace(context.isShortOfSpace())
+        .setShortOfSpace(context.space().isShort())
         .build();
+  }
+
+  /** Given old entries again, Ratis would keep the later ones but forget the voters they name. */
+  private void refuseIfOvertaken(AppendEntriesRequestProto request) {
+    long call = request.getServerRequest().getCallId();
+    if (request.getLeaderTerm() == latestTerm
+        && CallId.getComparator().compare(call, latestCall) < 0) {
+      throw new SuperstepException(Code.UNAVAILABLE, "a later message has overtaken this one");
+    }
+    if (request.getLeaderTerm() >= latestTerm) {
+      latestTerm = request.getLeaderTerm();
+      latestCall = call;
+    }
   }
 
   private static RaftReply.Builder reply(

@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -15,6 +16,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.server.RaftConfiguration;
@@ -47,6 +49,14 @@ final class Leadership {
 
   String name() {
     return name;
+  }
+
+  String node() {
+    return self.node();
+  }
+
+  Duration patience() {
+    return settings.patience();
   }
 
   Duration heartbeat() {
@@ -121,8 +131,44 @@ final class Leadership {
    * Whether so many followers' disks are full that a write could not reach a majority with room.
    */
   boolean lacksSpace(RaftConfiguration voters) {
-    long full = appenders.stream().filter(Appender::isShortOfSpace).count();
-    return full > 0 && 2 * full >= voters.getCurrentPeers().size();
+    if (appenders.stream().noneMatch(Appender::isShortOfSpace)) {
+      return false;
+    }
+    Set<RaftPeer> full = followers(Appender::isShortOfSpace);
+    return !isMajority(voters.getCurrentPeers(), peer -> !full.contains(peer));
+  }
+
+  boolean isAnsweredByMajority(RaftConfiguration voters) {
+    return hasMajority(voters, Appender::isAnswering);
+  }
+
+  /** Whether the voters that answer and have room would be a majority of these. */
+  boolean couldCommitWith(Collection<RaftPeer> voters) {
+    Set<RaftPeer> able =
+        followers(
+            appender -> appender.isAnswering() && (self.isCatalog() || !appender.isShortOfSpace()));
+    return isMajority(voters, peer -> peer.equals(self.peer()) || able.contains(peer));
+  }
+
+  /** Whether the followers that answer are a majority without this replica. */
+  boolean canBeReplaced(RaftConfiguration voters) {
+    return isMajority(voters.getCurrentPeers(), followers(Appender::isAnswering)::contains);
+  }
+
+  /** The highest index that a majority of the present voters have on disk. */
+  long indexOnMajority(RaftConfiguration voters, long term, long ownIndex) {
+    long[] indexes =
+        voters.getCurrentPeers().stream()
+            .mapToLong(
+                peer ->
+                    peer.equals(self.peer())
+                        ? ownIndex
+                        : appenderOf(ReplicaId.of(self.group(), peer.getId()), term)
+                            .map(appender -> appender.getFollower().getMatchIndex())
+                            .orElse(-1L))
+            .sorted()
+            .toArray();
+    return indexes[(indexes.length - 1) / 2];
   }
 
   /** The followers that could take over at once, and have been able to for this long. */
@@ -135,12 +181,20 @@ final class Leadership {
 
   /** While the voters change, a majority is needed of the old ones and of the new ones. */
   private boolean hasMajority(RaftConfiguration voters, Predicate<Appender> agrees) {
-    Set<RaftPeer> agreeing = new HashSet<>(Set.of(self.peer()));
-    appenders.stream().filter(agrees).forEach(appender -> agreeing.add(appender.follower().peer()));
+    Set<RaftPeer> agreeing = followers(agrees);
+    agreeing.add(self.peer());
     return Stream.of(voters.getCurrentPeers(), voters.getPreviousPeers())
-        .allMatch(
-            peers ->
-                peers.isEmpty()
-                    || 2 * peers.stream().filter(agreeing::contains).count() > peers.size());
+        .allMatch(peers -> peers.isEmpty() || isMajority(peers, agreeing::contains));
+  }
+
+  private Set<RaftPeer> followers(Predicate<Appender> chosen) {
+    return appenders.stream()
+        .filter(chosen)
+        .map(appender -> appender.follower().peer())
+        .collect(Collectors.toCollection(HashSet::new));
+  }
+
+  private static boolean isMajority(Collection<RaftPeer> voters, Predicate<RaftPeer> counts) {
+    return 2 * voters.stream().filter(counts).count() > voters.size();
   }
 }

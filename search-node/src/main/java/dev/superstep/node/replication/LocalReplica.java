@@ -29,8 +29,9 @@ public final class LocalReplica {
   private static final Logger logger = LoggerFactory.getLogger(LocalReplica.class);
   private static final long TICK_MILLIS = 100;
   private static final Duration TRANSFER_PATIENCE = Duration.ofMinutes(1);
-  private static final Duration FIRST_PAUSE = Duration.ofMillis(500);
-  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(15);
+
+  /** Between restarts, in election timeouts. It delays a majority whose disks have room again. */
+  private static final int LONGEST_PAUSE = 8;
 
   private final Assignment assignment;
   private final ReplicaContext context;
@@ -43,7 +44,7 @@ public final class LocalReplica {
   private volatile boolean damaged;
 
   private @Nullable SnapshotReceiver receiver;
-  private Duration pause = FIRST_PAUSE;
+  private Duration pause = Duration.ZERO;
 
   /** When the present run began or, if there is none, when the next may. */
   private long startAt = System.nanoTime();
@@ -158,8 +159,13 @@ public final class LocalReplica {
   }
 
   private void fail(Throwable failure) {
-    boolean ranLong = running != null && System.nanoTime() - startAt > LONGEST_PAUSE.toNanos();
-    pause = ranLong ? FIRST_PAUSE : Comparators.min(pause.multipliedBy(2), LONGEST_PAUSE);
+    Duration unit = context.settings().electionTimeout();
+    Duration longest = unit.multipliedBy(LONGEST_PAUSE);
+    boolean ranLong = running != null && System.nanoTime() - startAt > longest.toNanos();
+    pause =
+        ranLong || pause.isZero()
+            ? unit.dividedBy(2)
+            : Comparators.min(pause.multipliedBy(2), longest);
     startAt = System.nanoTime() + pause.toNanos();
     boolean damage = DurableFiles.isDamage(failure);
     Throwable cause = damage ? Statuses.fromThrowable(failure) : Throwables.getRootCause(failure);
@@ -194,10 +200,10 @@ public final class LocalReplica {
   /** Takes a chunk of the leader's snapshot; after the last, starts again from that snapshot. */
   public synchronized void receive(SnapshotChunk chunk) {
     RunningReplica run = running();
-    long room =
-        id().isCatalog()
-            ? Long.MAX_VALUE
-            : context.folder().freeBytes() - context.settings().diskReserveBytes();
+    long room = id().isCatalog() ? Long.MAX_VALUE : context.space().spareBytes();
+    if (chunk.getTotalBytes() > Math.max(0, room)) {
+      context.space().noteRefused(chunk.getTotalBytes());
+    }
     try {
       Path draft = requireNonNull(receiver).accept(chunk, room);
       if (draft == null) {

@@ -42,6 +42,7 @@ final class LogApplier extends BaseStateMachine {
   private final Snapshots snapshots;
   private final Progress progress;
   private final Leadership leadership;
+  private final LogFolder logFolder;
   private final ReplicaContext context;
   private final LogEntries entries = new LogEntries();
 
@@ -60,7 +61,9 @@ final class LogApplier extends BaseStateMachine {
       Snapshots snapshots,
       Progress progress,
       Leadership leadership,
+      LogFolder logFolder,
       ReplicaContext context) {
+    this.logFolder = logFolder;
     this.leadership = leadership;
     this.machine = machine;
     this.snapshots = snapshots;
@@ -71,6 +74,11 @@ final class LogApplier extends BaseStateMachine {
       setLastAppliedTermIndex(snapshot.termIndex());
       configurationEntry = snapshot.description().getConfigurationEntry();
     }
+  }
+
+  @Override
+  public DataApi data() {
+    return logFolder;
   }
 
   @Override
@@ -179,7 +187,7 @@ final class LogApplier extends BaseStateMachine {
         || entries.isMidCommand()
         || failure() != null
         || position.getIndex() <= snapshots.index()
-        || context.isOutOfSpace()) {
+        || context.space().isExhausted()) {
       return;
     }
     SnapshotDescription description =

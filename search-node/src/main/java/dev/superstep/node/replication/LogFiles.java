@@ -2,14 +2,14 @@ package dev.superstep.node.replication;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.node.replication.LogSegmentFile.Remains;
 import dev.superstep.node.replication.Snapshots.Snapshot;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.ratis.protocol.RaftGroupId;
@@ -21,7 +21,10 @@ final class LogFiles {
   private final Path folder;
   private final @Nullable Snapshot snapshot;
   private final List<LogSegmentFile> segments;
-  private OptionalLong tornAt = OptionalLong.empty();
+
+  /** What is left of the first of the files; the others are to be deleted. */
+  private final List<Remains> kept = new ArrayList<>();
+
   private @Nullable TermIndex last;
 
   /** Whether the log holds the snapshot's last entry, or begins right after it. */
@@ -49,28 +52,39 @@ final class LogFiles {
       throws IOException {
     Path folder = storageOf(replicaFolder).resolve(group.getUuid().toString()).resolve("current");
     LogFiles log = new LogFiles(folder, snapshot);
-    log.checkEntries();
+    log.checkEntries(CommitMark.read(replicaFolder));
     if (started) {
       log.checkTerm();
     }
     return log;
   }
 
-  private void checkEntries() throws IOException {
+  private void checkEntries(long committed) throws IOException {
     long snapshotIndex = snapshot == null ? -1 : snapshot.index();
     for (LogSegmentFile segment : segments) {
       long expected = (last == null ? snapshotIndex : last.getIndex()) + 1;
-      if (tornAt.isPresent() || segment.firstIndex() > expected) {
-        throw DurableFiles.damaged(folder, "the log lacks entry " + expected);
+      if (segment.firstIndex() > expected) {
+        throw lacks(expected);
       }
       followsSnapshot |= last == null && segment.firstIndex() == expected;
-      tornAt =
+      kept.add(
           segment.scan(
+              committed,
               entry -> {
                 last = entry;
                 followsSnapshot |= snapshot != null && entry.equals(snapshot.termIndex());
-              });
+              }));
+      if (kept.getLast().isHalfTruncated()) {
+        break;
+      }
     }
+    if (lastIndex() < committed) {
+      throw lacks(lastIndex() + 1);
+    }
+  }
+
+  private SuperstepException lacks(long index) {
+    return DurableFiles.damaged(folder, "the log lacks entry " + index);
   }
 
   private void checkTerm() throws IOException {
@@ -87,8 +101,12 @@ final class LogFiles {
     }
   }
 
+  Path folder() {
+    return folder;
+  }
+
   boolean isTorn() {
-    return tornAt.isPresent();
+    return kept.stream().anyMatch(file -> file.cutAt().isPresent() || file.isHalfTruncated());
   }
 
   /** The index of the last entry in the log or the snapshot, or -1. */
@@ -101,21 +119,15 @@ final class LogFiles {
 
   /** Cuts off a torn write, and drops a log that a leader's snapshot has replaced. */
   void repair() throws IOException {
-    if (!followsSnapshot) {
-      // Newest first: what a crash leaves is then still a log that does not follow the snapshot.
-      for (LogSegmentFile segment : segments.reversed()) {
-        Files.delete(segment.path());
-        DurableFiles.sync(folder);
-      }
-    } else if (tornAt.isPresent()) {
-      try (FileChannel file =
-          FileChannel.open(segments.getLast().path(), StandardOpenOption.WRITE)) {
-        file.truncate(tornAt.getAsLong());
-        file.force(true);
-      }
-    } else if (!segments.isEmpty()) {
-      // A killed process may have left entries unsynced, and Ratis takes all it finds as durable.
-      DurableFiles.sync(segments.getLast().path());
+    int keeping = followsSnapshot ? kept.size() : 0;
+    // Newest first: what a crash leaves then calls for the same repair.
+    for (LogSegmentFile segment : segments.subList(keeping, segments.size()).reversed()) {
+      Files.delete(segment.path());
+      DurableFiles.sync(folder);
+    }
+    // Whole files too: a killed process leaves entries unsynced, which Ratis would take as durable.
+    for (Remains file : kept.subList(0, keeping)) {
+      file.repair();
     }
     // Ratis keeps the voters here without a checksum. The snapshot and the log know them too.
     Path voters = folder.resolve("raft-meta.conf");

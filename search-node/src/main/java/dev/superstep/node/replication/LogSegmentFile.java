@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -23,8 +25,11 @@ import org.jspecify.annotations.Nullable;
  * buffer, a CRC-32C), then the zeros of preallocated space.
  *
  * <p>Ratis either refuses a log with a bad entry or drops everything from there on. We must tell
- * two cases apart. A write cut short by a crash was never acknowledged, and may be dropped. An
+ * two cases apart. Writes cut short by a crash were never acknowledged, and may be dropped. An
  * entry that went bad later may have been, and dropping it would break a promise.
+ *
+ * <p>Several entries share one sync, and their sectors reach the disk in any order, so a tear may
+ * be followed by whole entries. What marks it is that a part of it is still zero.
  */
 final class LogSegmentFile {
   private static final Pattern NAME = Pattern.compile("log_(?:inprogress_(\\d+)|(\\d+)-(\\d+))");
@@ -77,19 +82,43 @@ final class LogSegmentFile {
   }
 
   /**
+   * What a crash has left of a file that is to be kept.
+   *
+   * @param nextIndex the index after its last whole entry
+   * @param cutAt where the bytes to be dropped begin, if there are any
+   */
+  record Remains(LogSegmentFile file, long nextIndex, OptionalLong cutAt) {
+    /** Whether Ratis had shortened the file and not yet renamed it. It drops all later files. */
+    boolean isHalfTruncated() {
+      return nextIndex <= file.lastIndex.orElse(-1);
+    }
+
+    /** Leaves a synced file whose name and content agree. */
+    void repair() throws IOException {
+      try (FileChannel channel = FileChannel.open(file.file, StandardOpenOption.WRITE)) {
+        channel.truncate(cutAt.orElse(Long.MAX_VALUE));
+        channel.force(true);
+      }
+      if (isHalfTruncated()) {
+        DurableFiles.move(file.file, file.file.resolveSibling("log_inprogress_" + file.firstIndex));
+      }
+    }
+  }
+
+  /**
    * Passes on every whole entry.
    *
-   * @return where a torn write begins, if the file ends in one
-   * @throws SuperstepException DATA_LOSS for any other flaw
+   * @param committed the index up to which entries are known to have been whole on disk
+   * @throws SuperstepException DATA_LOSS for a flaw that no crash explains
    */
-  OptionalLong scan(Consumer<TermIndex> entries) throws IOException {
+  Remains scan(long committed, Consumer<TermIndex> entries) throws IOException {
     byte[] bytes = Files.readAllBytes(file);
     int position = Arrays.mismatch(HEADER, bytes);
     if (position >= 0 && position < HEADER.length) {
       if (lastIndex.isPresent() || !isZero(bytes, position, bytes.length)) {
         throw DurableFiles.damaged(file, "its header is wrong");
       }
-      return OptionalLong.of(0);
+      return new Remains(this, firstIndex, OptionalLong.of(0));
     }
     position = HEADER.length;
     long index = firstIndex;
@@ -98,31 +127,37 @@ final class LogSegmentFile {
       if (entry == null || entry.getIndex() != index) {
         throw DurableFiles.damaged(file, "entry " + index + " is missing");
       }
+      if (index > lastIndex.orElse(Long.MAX_VALUE)) {
+        // Ratis truncates a file without a sync, so its old end can come back under the new name.
+        return new Remains(this, index, OptionalLong.of(position));
+      }
       entries.accept(TermIndex.valueOf(entry));
       position = frame.end();
     }
     boolean clean = isZero(bytes, position, bytes.length);
+    Remains remains =
+        new Remains(this, index, clean ? OptionalLong.empty() : OptionalLong.of(position));
     boolean sound =
-        lastIndex.isPresent()
-            ? clean && index == lastIndex.getAsLong() + 1
-            : clean || isTorn(bytes, position, index);
+        clean
+            ? !remains.isHalfTruncated() || index > committed
+            : lastIndex.isEmpty() && index > committed && isTorn(bytes, position, index);
     if (!sound) {
       throw DurableFiles.damaged(
           file, "entry " + index + " at byte " + position + " is unreadable");
     }
-    return clean ? OptionalLong.empty() : OptionalLong.of(position);
+    return remains;
   }
 
-  /** A torn write is the last thing in the file, and part of it never reached the disk. */
+  /** Whether part of the entry at this position never reached the disk. */
   private static boolean isTorn(byte[] bytes, int position, long index) {
     for (int later = position + 1; later < bytes.length; later++) {
       Frame frame = Frame.at(bytes, later);
       if (frame != null && frame.isIntact()) {
-        return false;
+        return hasUnwrittenSector(bytes, position, later);
       }
     }
     if (isOneBitFromIntact(bytes, position)) {
-      return false;
+      return hasUnwrittenSector(bytes, position, position + FRAMING_BYTES);
     }
     Frame frame = Frame.at(bytes, position);
     if (frame == null || frame.hasHole()) {
@@ -130,6 +165,22 @@ final class LogSegmentFile {
     }
     LogEntryProto entry = frame.entry();
     return entry == null || entry.getIndex() != index;
+  }
+
+  /** Whether a sector that ends in this range is zero as far as it lies in the range. */
+  private static boolean hasUnwrittenSector(byte[] bytes, int from, int to) {
+    for (int start = from, end;
+        (end = nextSector(start)) <= Math.min(to, bytes.length);
+        start = end) {
+      if (isZero(bytes, start, end)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static int nextSector(int position) {
+    return (position / SECTOR_BYTES + 1) * SECTOR_BYTES;
   }
 
   /** Tries the bits that frame an entry: with one of those wrong, it looks cut short or random. */
@@ -204,13 +255,7 @@ final class LogSegmentFile {
           return true;
         }
       }
-      int sector = Math.ceilDiv(start, SECTOR_BYTES) * SECTOR_BYTES;
-      for (; sector + SECTOR_BYTES <= end(); sector += SECTOR_BYTES) {
-        if (isZero(bytes, sector, sector + SECTOR_BYTES)) {
-          return true;
-        }
-      }
-      return false;
+      return hasUnwrittenSector(bytes, start, end());
     }
 
     @Nullable LogEntryProto entry() {

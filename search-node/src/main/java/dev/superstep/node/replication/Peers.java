@@ -42,12 +42,14 @@ public final class Peers implements AutoCloseable {
 
   private final Security security;
   private final EventLoopGroup loops;
+  private final Network network;
   private final Map<String, Address> addresses = new ConcurrentHashMap<>();
   private final Map<String, Address> inCatalog = new HashMap<>();
   private final Map<Address, Connection> connections = new HashMap<>();
   private boolean closed;
 
-  public Peers(Security security, EventLoopGroup loops) {
+  public Peers(Security security, EventLoopGroup loops, Network network) {
+    this.network = network;
     this.loops = loops;
     this.security = security;
   }
@@ -80,6 +82,11 @@ public final class Peers implements AutoCloseable {
    * with UNAVAILABLE, like a node that is down.
    */
   public <Q, R> CompletableFuture<R> call(
+      Address address, MethodDescriptor<Q, R> method, Q request, Duration timeout) {
+    return network.carry(address, request, timeout, to -> send(to, method, request, timeout));
+  }
+
+  private <Q, R> CompletableFuture<R> send(
       Address address, MethodDescriptor<Q, R> method, Q request, Duration timeout) {
     Connection connection = connect(address);
     ClientCall<Q, R> call =
@@ -132,6 +139,12 @@ public final class Peers implements AutoCloseable {
     } catch (ExecutionException | CancellationException e) {
       throw Statuses.fromThrowable(e);
     }
+  }
+
+  /** Waits a little for a future, whatever its outcome. */
+  static boolean isDoneWithin(CompletableFuture<?> future, Duration wait) {
+    return await(
+        future.handle((_, _) -> true).completeOnTimeout(false, wait.toNanos(), NANOSECONDS));
   }
 
   /** The refusal of a message that was meant for another node; it makes the sender look again. */

@@ -25,6 +25,8 @@ final class RatisProperties {
     RaftConfigKeys.Rpc.setType(properties, new Transport.Type());
     RaftServerConfigKeys.setStorageDir(properties, List.of(storage.toFile()));
     setTimes(properties, settings.electionTimeout().toMillis());
+    RaftServerConfigKeys.setStagingTimeout(
+        properties, millis(settings.patience().plus(settings.electionTimeout()).toMillis()));
     boundMemory(properties);
 
     // These entries only record the commit index, and would double the syncs of a lone write.
@@ -45,7 +47,6 @@ final class RatisProperties {
     RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, millis(election * 2));
     // A paused process must rejoin when it wakes, not shut itself down.
     RaftServerConfigKeys.setCloseThreshold(properties, TimeDuration.valueOf(365, DAYS));
-    RaftServerConfigKeys.setStagingTimeout(properties, millis(election * 20));
   }
 
   private static void boundMemory(RaftProperties properties) {

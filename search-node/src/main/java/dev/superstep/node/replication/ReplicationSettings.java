@@ -72,6 +72,11 @@ public record ReplicationSettings(
     return with(draft -> draft.diskReserveBytes = diskReserveBytes);
   }
 
+  /** How long a leader bears with silence: of a majority, of a joiner, or of its own disk. */
+  Duration patience() {
+    return electionTimeout.multipliedBy(3);
+  }
+
   Duration heartbeat() {
     return electionTimeout.dividedBy(5);
   }

@@ -1,6 +1,5 @@
 package dev.superstep.node.replication;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import com.google.protobuf.ByteString;
@@ -32,7 +31,7 @@ import org.slf4j.LoggerFactory;
 /** One run of a replica, from opening its files to closing them: a Ratis server and a machine. */
 public final class RunningReplica {
   private static final Logger logger = LoggerFactory.getLogger(RunningReplica.class);
-  private static final long FORWARD_CHECK_MILLIS = 100;
+  private static final Duration FORWARD_CHECK = Duration.ofMillis(100);
   private static final Duration FORWARD_TIMEOUT = Duration.ofSeconds(60);
 
   private final Assignment assignment;
@@ -45,7 +44,9 @@ public final class RunningReplica {
   private final Leadership leadership;
   private final RaftServer server;
   private final RaftServer.Division division;
+  private final Ballots ballots;
   private final Inbox inbox;
+  private final LeaderWatch watch;
   private final Voters voters;
   private final Proposals proposals;
 
@@ -94,13 +95,15 @@ public final class RunningReplica {
     this.machine = machine;
     progress = new Progress(snapshots.index(), log.lastIndex(), System::nanoTime);
     leadership = new Leadership(assignment.name(), id, context.settings());
-    applier = new LogApplier(machine, snapshots, progress, leadership, context);
+    LogFolder logFolder = new LogFolder(log.folder());
+    applier = new LogApplier(machine, snapshots, progress, leadership, logFolder, context);
     LogHolds holds = new LogHolds(context.settings().logRetention());
-    upkeep = new Upkeep(snapshots, holds, applier, assignment.loader(), context);
+    Path folder = context.folder().folderOf(id);
+    upkeep = new Upkeep(folder, snapshots, holds, applier, assignment.loader(), context);
     Transport transport =
-        new Transport(id, context, leadership, snapshots, holds, applier::fail, upkeep::scrub);
+        new Transport(
+            id, context, leadership, logFolder, snapshots, holds, applier::fail, upkeep::scrub);
     RaftGroupId group = id.raftGroup(context.clusterId());
-    Path storage = LogFiles.storageOf(context.folder().folderOf(id));
     server =
         RaftServer.newBuilder()
             .setServerId(id.peer().getId())
@@ -108,7 +111,7 @@ public final class RunningReplica {
                 RaftGroup.valueOf(
                     group, assignment.founders().stream().map(ReplicaId::peer).toList()))
             .setOption(RaftStorage.StartupOption.RECOVER)
-            .setProperties(RatisProperties.of(context.settings(), storage))
+            .setProperties(RatisProperties.of(context.settings(), LogFiles.storageOf(folder)))
             .setParameters(transport.asParameters())
             .setStateMachine(applier)
             .build();
@@ -121,7 +124,9 @@ public final class RunningReplica {
       server.close();
       throw e;
     }
-    inbox = new Inbox(division, progress, context);
+    ballots = new Ballots(division, logFolder);
+    inbox = new Inbox(server, ballots, logFolder, progress, context);
+    watch = new LeaderWatch(division, leadership, context.settings().patience());
     voters = new Voters(id, division, leadership, transport);
     proposals = new Proposals(division, assignment.name());
     // With no rival to fear there is no need to wait out an election timeout.
@@ -144,14 +149,14 @@ public final class RunningReplica {
   }
 
   public boolean isShortOfSpace() {
-    return context.isShortOfSpace();
+    return context.space().isShort();
   }
 
   /** Appends a command to the log of this replica, which must lead. */
   public CompletableFuture<Committed> propose(ByteString command) {
     // The catalog is small, and dropping a collection is one way to make room.
     if (!assignment.id().isCatalog()) {
-      if (context.isShortOfSpace()) {
+      if (context.space().isShort()) {
         boolean relief = !voters.successors(Duration.ZERO).isEmpty();
         throw new SuperstepException(
             relief ? Code.UNAVAILABLE : Code.RESOURCE_EXHAUSTED,
@@ -172,11 +177,7 @@ public final class RunningReplica {
     ReplicaId leader = otherLeader();
     CompletableFuture<R> reply =
         context.peers().call(leader.node(), method, request, FORWARD_TIMEOUT);
-    while (!reply.isDone()) {
-      Peers.await(
-          reply
-              .handle((_, _) -> true)
-              .completeOnTimeout(false, FORWARD_CHECK_MILLIS, MILLISECONDS));
+    while (!Peers.isDoneWithin(reply, FORWARD_CHECK)) {
       if (!leader.equals(voters.leader()) && reply.cancel(false)) {
         throw noLeader();
       }
@@ -299,6 +300,8 @@ public final class RunningReplica {
 
   /** The periodic work; call it from one thread. */
   void maintain() {
+    watch.check();
+    ballots.keepOutsiderRunning();
     if (voters.isLeader()) {
       progress.noteContact();
       long term = division.getInfo().getCurrentTerm();
@@ -341,6 +344,7 @@ public final class RunningReplica {
       logger.warn("{} did not close cleanly: {}", assignment.name(), e.toString());
     }
     progress.close();
+    upkeep.finish(division.getRaftLog().getLastCommittedIndex());
     applier.finish(snapshot);
     machine.close();
   }

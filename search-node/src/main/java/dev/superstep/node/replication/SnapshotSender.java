@@ -5,12 +5,14 @@ import com.google.protobuf.UnsafeByteOperations;
 import dev.superstep.node.replication.Snapshots.Snapshot;
 import dev.superstep.proto.internal.PeerServiceGrpc;
 import dev.superstep.proto.internal.SnapshotChunk;
+import dev.superstep.proto.internal.SnapshotChunkReply;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** Sends the latest snapshot to a replica whose next entry is no longer in the log. */
@@ -21,26 +23,31 @@ final class SnapshotSender {
   /** The last chunk is answered only when the whole has been synced and verified. */
   private static final Duration INSTALL_TIMEOUT = Duration.ofMinutes(30);
 
+  /** What the sender does between chunks and while it waits. A failure ends the transfer. */
+  interface Meanwhile {
+    void run() throws IOException;
+  }
+
   private final SnapshotChunk template;
   private final ReplicaContext context;
-  private final Runnable onReply;
+  private final Meanwhile meanwhile;
   private int number;
   private long totalBytes;
 
-  private SnapshotSender(ReplicaId to, ReplicaContext context, Runnable onReply) {
+  private SnapshotSender(ReplicaId to, ReplicaContext context, Meanwhile meanwhile) {
     this.template =
         SnapshotChunk.newBuilder()
             .setTo(to.address(context.clusterId()))
             .setTransfer(ThreadLocalRandom.current().nextLong())
             .build();
     this.context = context;
-    this.onReply = onReply;
+    this.meanwhile = meanwhile;
   }
 
   /** Returns the log index of the snapshot that the replica now has on disk. */
-  static long send(Snapshots snapshots, ReplicaId to, ReplicaContext context, Runnable onReply)
+  static long send(Snapshots snapshots, ReplicaId to, ReplicaContext context, Meanwhile meanwhile)
       throws IOException {
-    SnapshotSender sender = new SnapshotSender(to, context, onReply);
+    SnapshotSender sender = new SnapshotSender(to, context, meanwhile);
     Map<String, InputStream> files = new LinkedHashMap<>();
     try {
       Snapshot snapshot = snapshots.openFiles(files);
@@ -68,15 +75,22 @@ final class SnapshotSender {
     } while (data.length == CHUNK_BYTES);
   }
 
-  private void sendChunk(SnapshotChunk.Builder chunk, Duration timeout) {
-    Peers.await(
+  private void sendChunk(SnapshotChunk.Builder chunk, Duration timeout) throws IOException {
+    CompletableFuture<SnapshotChunkReply> reply =
         context
             .peers()
             .call(
                 template.getTo().getNode(),
                 PeerServiceGrpc.getSendSnapshotMethod(),
                 chunk.setTotalBytes(number == 0 ? totalBytes : 0).setNumber(number++).build(),
-                timeout));
-    onReply.run();
+                timeout);
+    try {
+      do {
+        meanwhile.run();
+      } while (!Peers.isDoneWithin(reply, context.settings().heartbeat()));
+      Peers.await(reply);
+    } finally {
+      reply.cancel(false);
+    }
   }
 }

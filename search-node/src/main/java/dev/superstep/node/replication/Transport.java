@@ -70,6 +70,7 @@ final class Transport implements RaftServerRpc, ServerFactory {
   private final ReplicaId self;
   private final ReplicaContext context;
   private final Leadership leadership;
+  private final LogFolder logFolder;
   private final Snapshots snapshots;
   private final LogHolds holds;
   private final Consumer<Throwable> onFailure;
@@ -81,6 +82,7 @@ final class Transport implements RaftServerRpc, ServerFactory {
       ReplicaId self,
       ReplicaContext context,
       Leadership leadership,
+      LogFolder logFolder,
       Snapshots snapshots,
       LogHolds holds,
       Consumer<Throwable> onFailure,
@@ -89,6 +91,7 @@ final class Transport implements RaftServerRpc, ServerFactory {
     this.self = self;
     this.context = context;
     this.leadership = leadership;
+    this.logFolder = logFolder;
     this.snapshots = snapshots;
     this.holds = holds;
     this.onFailure = onFailure;
@@ -104,9 +107,14 @@ final class Transport implements RaftServerRpc, ServerFactory {
     gone.add(replica);
   }
 
+  boolean isGone(ReplicaId replica) {
+    return gone.contains(replica);
+  }
+
   /** Whether this replica answers for the other, as the class comment explains. */
   boolean standsInFor(ReplicaId other, RaftConfiguration voters) {
-    return gone.contains(other)
+    return isGone(other)
+        && !isGone(self)
         && voters.getAllPeers().contains(self.peer())
         && Stream.of(voters.getCurrentPeers(), voters.getPreviousPeers())
             .anyMatch(peers -> peers.size() == 2 && peers.contains(other.peer()));
@@ -140,11 +148,11 @@ final class Transport implements RaftServerRpc, ServerFactory {
     }
   }
 
-  void sendSnapshot(ReplicaId to, FollowerInfo follower) throws IOException {
+  /** Returns the index of the snapshot that the replica now has. */
+  long sendSnapshot(ReplicaId to, SnapshotSender.Meanwhile meanwhile) throws IOException {
     holds.beginTransfer(to, snapshots.index());
     try {
-      follower.setSnapshotIndex(
-          SnapshotSender.send(snapshots, to, context, follower::updateLastRpcResponseTime));
+      return SnapshotSender.send(snapshots, to, context, meanwhile);
     } catch (SuperstepException e) {
       if (e.code() == Code.DATA_LOSS) {
         // The bad disk may be this one or that one.
@@ -162,6 +170,9 @@ final class Transport implements RaftServerRpc, ServerFactory {
 
   @Override
   public RequestVoteReplyProto requestVote(RequestVoteRequestProto request) throws IOException {
+    if (!request.getPreVote()) {
+      logFolder.sync();
+    }
     RaftRpcRequestProto envelope = request.getServerRequest();
     ReplicaId voter = addressee(envelope);
     RaftGroupId group = self.raftGroup(context.clusterId());
@@ -176,7 +187,6 @@ final class Transport implements RaftServerRpc, ServerFactory {
           .setServerReply(
               RaftRpcReplyProto.newBuilder().setReplyId(envelope.getReplyId()).setSuccess(true))
           .setTerm(request.getCandidateTerm())
-          .setLastEntry(request.getCandidateLastEntry())
           .build();
     }
     return askForVote(voter, request);

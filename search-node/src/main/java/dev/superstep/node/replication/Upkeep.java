@@ -2,15 +2,19 @@ package dev.superstep.node.replication;
 
 import dev.superstep.node.replication.Snapshots.Snapshot;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayDeque;
+import java.util.concurrent.CompletableFuture;
 import org.apache.ratis.server.raftlog.RaftLog;
 
 /**
- * Looks after a running replica's files: snapshots when idle, purges the log, verifies checksums.
+ * Looks after a running replica's files: snapshots when idle, purges the log, marks how much of it
+ * is committed, verifies checksums.
  */
 final class Upkeep {
   private record Covered(long index, long since) {}
 
+  private final Path folder;
   private final Snapshots snapshots;
   private final LogHolds holds;
   private final LogApplier applier;
@@ -22,13 +26,17 @@ final class Upkeep {
 
   private long coveredIndex = -1;
   private long scrubbedAt = System.nanoTime();
+  private long markedIndex = -1;
+  private CompletableFuture<Void> marking = Progress.DONE;
 
   Upkeep(
+      Path folder,
       Snapshots snapshots,
       LogHolds holds,
       LogApplier applier,
       Machine.Verifier verifier,
       ReplicaContext context) {
+    this.folder = folder;
     this.snapshots = snapshots;
     this.holds = holds;
     this.applier = applier;
@@ -40,9 +48,27 @@ final class Upkeep {
   void maintain(RaftLog log) {
     applier.snapshotIfIdle();
     purge(log);
+    mark(log.getLastCommittedIndex());
     if (System.nanoTime() - scrubbedAt > context.settings().scrubInterval().toNanos()) {
       scrubbedAt = System.nanoTime();
       scrub();
+    }
+  }
+
+  /** In the background, since a disk that hangs must not hold up the leader's watch on it. */
+  private void mark(long committed) {
+    if (committed > markedIndex && marking.isDone()) {
+      markedIndex = committed;
+      marking =
+          CompletableFuture.runAsync(() -> CommitMark.write(folder, committed), context.blocking());
+    }
+  }
+
+  /** Leaves the mark at the end of a log that has been closed. */
+  void finish(long committed) {
+    marking.join();
+    if (committed > markedIndex) {
+      CommitMark.write(folder, committed);
     }
   }
 
@@ -52,10 +78,10 @@ final class Upkeep {
       coveredIndex = snapshots.index();
       covered.add(new Covered(coveredIndex, now));
     }
-    long retention = context.isShortOfSpace() ? 0 : context.settings().logRetention().toNanos();
+    long retention = context.space().isShort() ? 0 : context.settings().logRetention().toNanos();
     while (!covered.isEmpty()
         && now - covered.getFirst().since() >= retention
-        && (context.isShortOfSpace() || !holds.holds(covered.getFirst().index()))) {
+        && (context.space().isShort() || !holds.holds(covered.getFirst().index()))) {
       var _ = log.purge(covered.removeFirst().index());
     }
   }

@@ -81,7 +81,7 @@ public final class Voters {
     }
   }
 
-  /** Tells this replica that another will never answer again. */
+  /** Tells this replica that the catalog has given up another one, or this one. */
   public void noteLost(ReplicaId replica) {
     transport.noteGone(replica);
   }
@@ -89,6 +89,11 @@ public final class Voters {
   /** Whether the other of a pair has lost its data, so that this replica goes on alone. */
   public boolean standsInFor(ReplicaId replica) {
     return transport.standsInFor(replica, division.getRaftConf());
+  }
+
+  /** Whether this leader could go on taking writes if these were the voters. */
+  public boolean couldCommitWith(Set<ReplicaId> voters) {
+    return leadership.couldCommitWith(voters.stream().map(ReplicaId::peer).toList());
   }
 
   /** Replaces the voters if they are still {@code from}. Waits for new ones to catch up. */

@@ -103,7 +103,7 @@ public final class StatusReports {
             .setUptimeMillis(NANOSECONDS.toMillis(System.nanoTime() - startedAt))
             .setHeapUsedBytes(runtime.totalMemory() - runtime.freeMemory())
             .setHeapMaxBytes(runtime.maxMemory())
-            .setDiskFreeBytes(context.folder().freeBytes())
+            .setDiskFreeBytes(context.space().freeBytes())
             .setSolverThreads(engine.threads());
     replicas.all().stream()
         .filter(replica -> !replica.id().isCatalog())

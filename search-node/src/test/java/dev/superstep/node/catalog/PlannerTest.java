@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Test;
 
 class PlannerTest {
   private final Set<String> down = new HashSet<>();
+  private final Set<String> full = new HashSet<>();
   private Catalog catalog = Controller.found(List.of(member("n0"), member("n1"), member("n2")));
 
   @Test
@@ -118,6 +119,36 @@ class PlannerTest {
 
     assertThat(Placements.nodes(shards().toList().getFirst(), Replica.State.LOST))
         .containsExactly("n3");
+  }
+
+  @Test
+  void aJoinerThatWasGivenUpDoesNotCountAsAVoterOfAPair() {
+    create("items", 1, 2);
+    List<String> pair = Catalogs.servingNodes(shards().toList().getFirst());
+    var more = CatalogChange.SetReplicas.newBuilder().setCollection("items").setReplicas(3);
+    edit(next -> CollectionEdits.setReplicas(next, more.build()));
+    down.addAll(Placements.nodes(shards().toList().getFirst(), Replica.State.JOINING));
+    edit(_ -> {});
+
+    down.add(pair.getFirst());
+    remove(pair.getFirst());
+
+    assertThat(Catalogs.servingNodes(shards().toList().getFirst())).containsExactly(pair.getLast());
+  }
+
+  @Test
+  void aFullNodeIsGivenNoReplicaUntilItHasRoom() {
+    full.add("n0");
+    create("items", 1, 2);
+    var more = CatalogChange.SetReplicas.newBuilder().setCollection("items").setReplicas(3);
+    edit(next -> CollectionEdits.setReplicas(next, more.build()));
+    settle();
+    assertThat(Catalogs.servingNodes(shards().toList().getFirst())).containsOnly("n1", "n2");
+
+    full.clear();
+    edit(_ -> {});
+    settle();
+    assertThat(Catalogs.servingNodes(shards().toList().getFirst())).contains("n0");
   }
 
   @Test
@@ -222,7 +253,7 @@ class PlannerTest {
   private void edit(Consumer<Catalog.Builder> edit) {
     Catalog.Builder next = catalog.toBuilder().setVersion(catalog.getVersion() + 1);
     edit.accept(next);
-    new Planner(next, node -> !down.contains(node)).plan();
+    new Planner(next, node -> !down.contains(node), node -> !full.contains(node)).plan();
     catalog = next.build();
   }
 

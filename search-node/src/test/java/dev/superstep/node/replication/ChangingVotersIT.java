@@ -4,6 +4,7 @@ import static dev.superstep.node.replication.Group.eventually;
 import static dev.superstep.node.replication.Group.id;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.ByteString;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.proto.internal.RaftCall;
@@ -22,7 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Failures in the middle of a change of voters. */
+/** Failures of one group, most of them in the middle of a change of voters. */
 @Timeout(240)
 class ChangingVotersIT {
   private static final ReplicationSettings SETTINGS =
@@ -132,6 +133,23 @@ class ChangingVotersIT {
     var _ = group.changeVoters("a", "a", "b");
 
     awaitVoters("a", "a", "b");
+  }
+
+  @Test
+  void aLeaderThatNobodyAnswersStepsDownThoughWritesKeepComing() throws IOException {
+    group.start("b", "a", "b");
+    group.start("a", "a", "b");
+    eventually().until(() -> group.write(group.run("a").voters().leader().node(), 1) > 0);
+    RunningReplica leader = group.run(group.run("a").voters().leader().node());
+
+    group.lost = _ -> true;
+
+    eventually()
+        .until(
+            () -> {
+              var _ = leader.propose(ByteString.EMPTY);
+              return !leader.voters().isLeader();
+            });
   }
 
   /** Leaves a as the leader, trying to fill c, which gets none of its messages yet. */

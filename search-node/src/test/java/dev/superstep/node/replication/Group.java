@@ -52,7 +52,7 @@ final class Group implements AutoCloseable {
   private final ExecutorService tasks = Executors.newCachedThreadPool();
   private final EventLoopGroup loops =
       new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
-  private final Peers peers = new Peers(Security.NONE, loops);
+  private final Peers peers = new Peers(Security.NONE, loops, Network.DIRECT);
   private final Map<String, DataFolder> folders = new HashMap<>();
   private final Map<String, LocalReplica> replicas = new ConcurrentHashMap<>();
   private final GrpcServers.Running server;
@@ -86,7 +86,13 @@ final class Group implements AutoCloseable {
     List<ReplicaId> voters = Stream.of(founders).map(Group::id).toList();
     Assignment assignment =
         new Assignment(id(node), "the group", voters, voters.indexOf(id(node)) == 0, new Blanks());
-    ReplicaContext context = new ReplicaContext(settings, folders.get(node), peers, tasks);
+    ReplicaContext context =
+        new ReplicaContext(
+            settings,
+            folders.get(node),
+            new DiskSpace(root, settings.diskReserveBytes()),
+            peers,
+            tasks);
     LocalReplica replica = LocalReplica.start(assignment, context, () -> {});
     replicas.put(node, replica);
     replica.awaitStart(Duration.ofSeconds(60));

@@ -4,18 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
-import org.apache.ratis.proto.RaftProtos.LogEntryProto;
-import org.apache.ratis.proto.RaftProtos.StateMachineLogEntryProto;
-import org.apache.ratis.protocol.Message;
 import org.apache.ratis.server.protocol.TermIndex;
-import org.apache.ratis.server.raftlog.segmented.SegmentedRaftLogOutputStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -30,6 +25,7 @@ class LogSegmentFileTest {
   private byte[] whole;
   private int lastStart;
   private int lastEnd;
+  private long committed = -1;
 
   @BeforeEach
   void writeLog() throws IOException {
@@ -66,10 +62,11 @@ class LogSegmentFileTest {
   }
 
   @Test
-  void aClosedFileMustHoldAllItsEntries() throws IOException {
+  void aClosedFileMustHoldAllItsCommittedEntries() throws IOException {
     Files.delete(file);
     file = folder.resolve("log_0-" + (ENTRIES - 1));
 
+    committed = ENTRIES - 1;
     assertThat(scan(Arrays.copyOf(whole, lastEnd), new ArrayList<>())).isEmpty();
     assertThatThrownBy(() -> scan(Arrays.copyOf(whole, lastStart), new ArrayList<>()))
         .hasMessageContaining("is damaged");
@@ -77,23 +74,11 @@ class LogSegmentFileTest {
 
   private OptionalLong scan(byte[] bytes, List<TermIndex> entries) throws IOException {
     Files.write(file, bytes);
-    return LogSegmentFile.in(folder).getFirst().scan(entries::add);
+    return LogSegmentFile.in(folder).getFirst().scan(committed, entries::add).cutAt();
   }
 
   private byte[] write(int entries) throws IOException {
-    try (var log =
-        new SegmentedRaftLogOutputStream(
-            file.toFile(), false, 1 << 20, PREALLOCATED, ByteBuffer.allocateDirect(1024))) {
-      for (int index = 0; index < entries; index++) {
-        var data = Message.valueOf("x".repeat(50 * index)).getContent();
-        log.write(
-            LogEntryProto.newBuilder()
-                .setTerm(1)
-                .setIndex(index)
-                .setStateMachineLogEntry(StateMachineLogEntryProto.newBuilder().setLogData(data))
-                .build());
-      }
-    }
+    RatisLog.write(file, 0, entries, index -> 50 * index);
     return Files.readAllBytes(file);
   }
 }
