@@ -45,6 +45,13 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <!-- Lets the fault tests put a simulated disk under Ratis. Other folders are left alone. -->
+          <argLine>${jvm.flags} -Xmx3g -Djava.nio.file.spi.DefaultFileSystemProvider=dev.superstep.node.faults.disk.WatchedFiles</argLine>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>
           <execution>

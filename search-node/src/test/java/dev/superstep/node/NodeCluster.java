@@ -1,6 +1,5 @@
 package dev.superstep.node;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -10,34 +9,22 @@ import com.google.protobuf.ByteString;
 import dev.superstep.common.cluster.Address;
 import dev.superstep.common.cluster.Catalogs;
 import dev.superstep.common.error.Code;
-import dev.superstep.common.error.SuperstepException;
-import dev.superstep.common.query.Query;
 import dev.superstep.common.schema.Field;
 import dev.superstep.common.schema.FieldType;
 import dev.superstep.common.schema.Schema;
-import dev.superstep.common.search.ShardQuery;
 import dev.superstep.common.server.GrpcChannels;
 import dev.superstep.common.server.Statuses;
-import dev.superstep.common.wire.SearchCodec;
 import dev.superstep.node.catalog.Placements;
-import dev.superstep.node.replication.Peers;
 import dev.superstep.node.replication.ReplicationSettings;
 import dev.superstep.node.shard.EngineSettings;
 import dev.superstep.proto.internal.Catalog;
 import dev.superstep.proto.internal.CatalogChange;
-import dev.superstep.proto.internal.CatalogServiceGrpc;
 import dev.superstep.proto.internal.Freshness;
 import dev.superstep.proto.internal.GetCatalogRequest;
 import dev.superstep.proto.internal.NodeServiceGrpc;
-import dev.superstep.proto.internal.NodeStatusRequest;
 import dev.superstep.proto.internal.Placement;
-import dev.superstep.proto.internal.ReadCall;
-import dev.superstep.proto.internal.ReadFrame;
-import dev.superstep.proto.internal.ReadReply;
 import dev.superstep.proto.internal.Replica;
 import dev.superstep.proto.internal.ReplicaStatus;
-import dev.superstep.proto.internal.ReplyFrame;
-import dev.superstep.proto.internal.ShardExportRequest;
 import dev.superstep.proto.internal.ShardKey;
 import dev.superstep.proto.internal.WriteBatchMessage;
 import dev.superstep.proto.internal.WriteOutcomeMessage;
@@ -45,14 +32,12 @@ import dev.superstep.proto.internal.WriteRequest;
 import dev.superstep.proto.internal.WriteResponse;
 import io.grpc.ManagedChannel;
 import io.grpc.StatusRuntimeException;
-import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -75,11 +60,11 @@ import org.awaitility.core.ConditionFactory;
  * Search nodes in this JVM, on real ports and folders, and a client that calls them as a broker
  * would.
  */
-final class NodeCluster implements AutoCloseable {
-  static final Freshness FRESH = Freshness.getDefaultInstance();
-  static final Freshness STRICT = FRESH.toBuilder().setLevel(Freshness.Level.STRICT).build();
+public final class NodeCluster implements AutoCloseable {
+  public static final Freshness FRESH = Freshness.getDefaultInstance();
+  public static final Freshness STRICT = FRESH.toBuilder().setLevel(Freshness.Level.STRICT).build();
   static final Freshness ANY = FRESH.toBuilder().setLevel(Freshness.Level.ANY).build();
-  static final String SCHEMA = Schema.of(Field.of("body", FieldType.TEXT)).toJson();
+  public static final String SCHEMA = Schema.of(Field.of("body", FieldType.TEXT)).toJson();
   static final ReplicationSettings QUICK =
       ReplicationSettings.defaults().withElectionTimeout(Duration.ofMillis(500));
 
@@ -104,7 +89,7 @@ final class NodeCluster implements AutoCloseable {
     awaitReady();
   }
 
-  static ConditionFactory eventually() {
+  public static ConditionFactory eventually() {
     return await()
         .atMost(Duration.ofSeconds(90))
         .pollDelay(Duration.ZERO)
@@ -112,7 +97,7 @@ final class NodeCluster implements AutoCloseable {
         .ignoreExceptions();
   }
 
-  static int freePort() {
+  public static int freePort() {
     while (true) {
       try (ServerSocket socket =
           new ServerSocket(NEXT_PORT.incrementAndGet(), 1, InetAddress.getLoopbackAddress())) {
@@ -198,12 +183,12 @@ final class NodeCluster implements AutoCloseable {
     }
   }
 
-  NodeServiceGrpc.NodeServiceBlockingStub stub(String node) {
-    return NodeServiceGrpc.newBlockingStub(channels.get(node)).withDeadlineAfter(30, SECONDS);
+  private NodeCalls calls(String node) {
+    return new NodeCalls(channels.get(node), Duration.ofSeconds(30));
   }
 
-  private CatalogServiceGrpc.CatalogServiceBlockingStub catalogStub(String node) {
-    return CatalogServiceGrpc.newBlockingStub(channels.get(node)).withDeadlineAfter(30, SECONDS);
+  NodeServiceGrpc.NodeServiceBlockingStub stub(String node) {
+    return calls(node).shards();
   }
 
   /** Tries the nodes in turn for as long as they answer UNAVAILABLE. */
@@ -233,14 +218,14 @@ final class NodeCluster implements AutoCloseable {
   }
 
   Catalog catalog() {
-    return retry(node -> catalogStub(node).get(GetCatalogRequest.getDefaultInstance()));
+    return retry(node -> calls(node).catalog().get(GetCatalogRequest.getDefaultInstance()));
   }
 
   Catalog change(Consumer<CatalogChange.Builder> edit) {
     CatalogChange.Builder change =
         CatalogChange.newBuilder().setChangeId(UUID.randomUUID().toString());
     edit.accept(change);
-    return retry(node -> catalogStub(node).change(change.build()));
+    return retry(node -> calls(node).catalog().change(change.build()));
   }
 
   /** Creates a collection and returns its shards. */
@@ -263,7 +248,7 @@ final class NodeCluster implements AutoCloseable {
   }
 
   /** A request that puts a document under each id. */
-  static WriteRequest puts(ShardKey shard, List<String> ids, String body) {
+  public static WriteRequest puts(ShardKey shard, List<String> ids, String body) {
     WriteRequest.Builder request = WriteRequest.newBuilder().setShard(shard);
     WriteBatchMessage.Builder batch =
         request.addBatchesBuilder().setBatchId(UUID.randomUUID().toString()).setSchemaJson(SCHEMA);
@@ -294,66 +279,16 @@ final class NodeCluster implements AutoCloseable {
     return index;
   }
 
-  /** The number of documents that a search of one replica finds. */
   long count(String node, ShardKey shard, Freshness freshness) {
-    CompletableFuture<ReadReply> answer = new CompletableFuture<>();
-    StreamObserver<ReadFrame> stream =
-        NodeServiceGrpc.newStub(channels.get(node))
-            .withDeadlineAfter(30, SECONDS)
-            .read(
-                new StreamObserver<>() {
-                  @Override
-                  public void onNext(ReplyFrame frame) {
-                    answer.complete(frame.getReplies(0));
-                  }
-
-                  @Override
-                  public void onError(Throwable error) {
-                    answer.completeExceptionally(error);
-                  }
-
-                  @Override
-                  public void onCompleted() {}
-                });
-    ShardQuery all = ShardQuery.top(new Query.MatchAll(), 1).withCount(true);
-    stream.onNext(
-        ReadFrame.newBuilder()
-            .addCalls(
-                ReadCall.newBuilder()
-                    .setShard(shard)
-                    .setFreshness(freshness)
-                    .setSearch(SearchCodec.encode(all)))
-            .build());
-    stream.onCompleted();
-    ReadReply reply = Peers.await(answer);
-    if (reply.hasFailure()) {
-      throw new SuperstepException(
-          Code.valueOf(reply.getFailure().getCode()), reply.getFailure().getMessage());
-    }
-    return reply.getSearch().getTotal();
+    return calls(node).count(shard, freshness);
   }
 
-  /** Each document of one replica as its id, sequence and version. */
   List<String> contents(String node, ShardKey shard) {
-    List<String> contents = new ArrayList<>();
-    stub(node)
-        .export(ShardExportRequest.newBuilder().setShard(shard).setFreshness(STRICT).build())
-        .forEachRemaining(
-            chunk ->
-                chunk
-                    .getDocumentsList()
-                    .forEach(
-                        d ->
-                            contents.add(
-                                d.getId() + " " + d.getSequence() + " " + d.getVersion())));
-    return contents;
+    return calls(node).contents(shard);
   }
 
   ReplicaStatus status(String node, ShardKey shard) {
-    return stub(node).status(NodeStatusRequest.getDefaultInstance()).getReplicasList().stream()
-        .filter(replica -> replica.getShard().equals(shard))
-        .findFirst()
-        .orElse(ReplicaStatus.getDefaultInstance());
+    return calls(node).status(shard);
   }
 
   String leader(ShardKey shard) {
