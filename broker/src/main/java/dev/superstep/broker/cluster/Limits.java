@@ -2,6 +2,9 @@ package dev.superstep.broker.cluster;
 
 import static dev.superstep.common.error.SuperstepException.invalid;
 
+import dev.superstep.common.error.Code;
+import dev.superstep.common.error.SuperstepException;
+
 /** The stated limits on requests. Those on documents and queries live with their parsers. */
 public final class Limits {
   /** The size of a request that carries no documents. */
@@ -27,11 +30,20 @@ public final class Limits {
 
   public static void checkPageBytes(long bytes) {
     if (bytes > MAX_PAGE_BYTES) {
-      throw invalid(
-          "the documents of one page may take at most "
-              + megabytes(MAX_PAGE_BYTES)
-              + "; lower \"limit\" and go on by \"cursor\"");
+      throw pageTooLarge();
     }
+  }
+
+  public static SuperstepException pageTooLarge() {
+    return invalid(
+        "the documents of one page may take at most "
+            + megabytes(MAX_PAGE_BYTES)
+            + "; lower \"limit\" and go on by \"cursor\"");
+  }
+
+  public static SuperstepException tooManyWrites() {
+    return new SuperstepException(
+        Code.RESOURCE_EXHAUSTED, "the broker has too many writes in progress; try again shortly");
   }
 
   /** A size limit as messages state it. */

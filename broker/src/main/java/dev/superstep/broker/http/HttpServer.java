@@ -2,9 +2,10 @@ package dev.superstep.broker.http;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.superstep.broker.cluster.ByteAllowance;
+import dev.superstep.broker.cluster.Limits;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.common.server.Listening;
 import dev.superstep.common.server.Security;
 import dev.superstep.common.server.TlsFiles;
@@ -46,7 +47,7 @@ public final class HttpServer implements AutoCloseable {
   /** What all connections have in common. */
   record Shared(
       HttpRoutes routes,
-      ByteAllowance bodies,
+      MemoryBudget bodies,
       Executor workers,
       AtomicInteger inFlight,
       AtomicBoolean stopping) {}
@@ -67,9 +68,9 @@ public final class HttpServer implements AutoCloseable {
       Executor workers) {
     security.checkPublicHost(host);
     SslContext tls = tls(security.clientTls());
-    Shared shared =
-        new Shared(
-            routes, ByteAllowance.ofHeap(), workers, new AtomicInteger(), new AtomicBoolean());
+    MemoryBudget bodies =
+        new MemoryBudget(MemoryBudget.shareOfHeap(), 0, _ -> Limits.tooManyWrites());
+    Shared shared = new Shared(routes, bodies, workers, new AtomicInteger(), new AtomicBoolean());
     ChannelGroup connections = new DefaultChannelGroup(loops.next());
     HttpDecoderConfig decoding =
         new HttpDecoderConfig()

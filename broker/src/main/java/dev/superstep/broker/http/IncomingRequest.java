@@ -5,12 +5,13 @@ import static dev.superstep.common.error.SuperstepException.quote;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.superstep.broker.cluster.ByteAllowance;
 import dev.superstep.broker.cluster.Caller;
 import dev.superstep.broker.cluster.Futures;
 import dev.superstep.broker.cluster.Limits;
 import dev.superstep.broker.http.HttpRoutes.Admitted;
 import dev.superstep.broker.http.HttpRoutes.Refused;
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.common.server.RequestId;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpRequest;
@@ -29,17 +30,16 @@ final class IncomingRequest {
 
   private static final byte[] NO_BYTES = {};
 
-  private final ByteAllowance allowance;
+  private final MemoryBudget.Claim claim;
   private final String requestId;
   private final CompletableFuture<@Nullable Void> released = new CompletableFuture<>();
   private HttpRoutes.Admission admission;
   private boolean keepAlive;
   private byte[] body = NO_BYTES;
   private int length;
-  private int counted;
 
-  IncomingRequest(HttpRequest head, boolean encrypted, HttpRoutes routes, ByteAllowance allowance) {
-    this.allowance = allowance;
+  IncomingRequest(HttpRequest head, boolean encrypted, HttpRoutes routes, MemoryBudget bodies) {
+    claim = bodies.claim();
     requestId = RequestId.orNew(head.headers().get(RequestId.HEADER));
     keepAlive = HttpUtil.isKeepAlive(head);
     if (head.decoderResult().isFailure()) {
@@ -80,11 +80,12 @@ final class IncomingRequest {
     if (length + added > body.length) {
       int capacity = Math.max(length + added, body.length + body.length / 2);
       if (capacity > UNCOUNTED_BYTES) {
-        if (!allowance.tryTake(capacity - counted)) {
-          refuse(HttpReply.error(ByteAllowance.exhausted()));
+        try {
+          claim.resize(capacity);
+        } catch (SuperstepException refusal) {
+          refuse(HttpReply.error(refusal));
           return;
         }
-        counted = capacity;
       }
       body = Arrays.copyOf(body, capacity);
     }
@@ -111,8 +112,7 @@ final class IncomingRequest {
 
   /** Gives back the memory of the body, and of the answer if there was one. */
   void release() {
-    allowance.giveBack(counted);
-    counted = 0;
+    claim.close();
     body = NO_BYTES;
     released.complete(null);
   }

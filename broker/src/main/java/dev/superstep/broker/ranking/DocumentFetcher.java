@@ -15,6 +15,7 @@ import dev.superstep.broker.documentcache.DocumentKey;
 import dev.superstep.common.document.DocumentValidator;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.common.search.Hit;
 import dev.superstep.common.search.StoredDocument;
 import dev.superstep.common.wire.SearchCodec;
@@ -54,7 +55,7 @@ public final class DocumentFetcher {
   }
 
   /** A fetcher whose {@link #fetch} and {@link #current} count towards this page. */
-  DocumentFetcher countingIn(PageBytes page) {
+  DocumentFetcher countingIn(MemoryBudget.Claim page) {
     return new DocumentFetcher(reader, cache, page::add);
   }
 

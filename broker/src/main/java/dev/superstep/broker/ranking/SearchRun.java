@@ -12,6 +12,7 @@ import dev.superstep.broker.query.SearchPlan;
 import dev.superstep.broker.routing.Route;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.common.query.Queries;
 import dev.superstep.common.query.Query;
 import dev.superstep.common.ranking.Statistics;
@@ -52,7 +53,7 @@ final class SearchRun {
   private final FanOut fanOut;
   private final ReadScope scope;
   private final SearchPlan plan;
-  private final PageBytes pageBytes;
+  private final MemoryBudget.Claim pageBytes;
   private final DocumentFetcher fetcher;
   private final Executor presenter;
   private final int shards;
@@ -83,7 +84,7 @@ final class SearchRun {
       Searches.Shared shared,
       FanOut fanOut,
       SearchPlan plan,
-      PageBytes pageBytes,
+      MemoryBudget.Claim pageBytes,
       Executor presenter) {
     this.shared = shared;
     this.fanOut = fanOut;
@@ -274,7 +275,7 @@ final class SearchRun {
       }
     }
     documents.keySet().retainAll(settled);
-    pageBytes.shrinkTo(documents.values().stream().mapToLong(kept -> kept.source().length).sum());
+    pageBytes.resize(documents.values().stream().mapToLong(kept -> kept.source().length).sum());
   }
 
   /**

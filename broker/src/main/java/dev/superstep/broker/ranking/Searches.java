@@ -8,10 +8,10 @@ import com.codahale.metrics.MetricRegistry;
 import com.codahale.metrics.Timer;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
-import dev.superstep.broker.cluster.ByteAllowance;
 import dev.superstep.broker.cluster.Caller;
 import dev.superstep.broker.cluster.CollectionView;
 import dev.superstep.broker.cluster.Futures;
+import dev.superstep.broker.cluster.Limits;
 import dev.superstep.broker.cluster.ReadScope;
 import dev.superstep.broker.cluster.ShardReader;
 import dev.superstep.broker.query.Completions;
@@ -21,6 +21,7 @@ import dev.superstep.broker.query.TermSource;
 import dev.superstep.broker.routing.Router;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.common.server.Statuses;
 import dev.superstep.common.server.Timers;
 import dev.superstep.v1.CompleteRequest;
@@ -41,11 +42,15 @@ public final class Searches {
 
   private static final int LIGHT_PAGE_HITS = 100;
 
+  /** A page whose documents stay below this is never refused for memory. */
+  private static final int ORDINARY_PAGE_BYTES = 64 << 10;
+
   private final ShardReader reader;
   private final Shared shared;
   private final Executor workers;
   private final SearchAdmission admission;
-  private final ByteAllowance pages = ByteAllowance.ofHeap();
+  private final MemoryBudget pages =
+      new MemoryBudget(MemoryBudget.shareOfHeap(), ORDINARY_PAGE_BYTES, this::refusePage);
 
   /** Made once, and already wrapped: under overload, stack traces would cost more than refusing. */
   private final CompletionException refusal;
@@ -150,8 +155,20 @@ public final class Searches {
         .thenCompose(plan -> new SearchRun(shared, fanOut, plan, page(scope), presenter).start());
   }
 
-  private PageBytes page(ReadScope scope) {
-    return new PageBytes(pages, scope.caller().afterwards(), refused::inc);
+  /** One page's share of the memory for documents, held until the answer has left. */
+  private MemoryBudget.Claim page(ReadScope scope) {
+    return pages.claimUntil(scope.caller().afterwards());
+  }
+
+  private SuperstepException refusePage(long bytes) {
+    // Trying again would not help a page that is too large by itself.
+    if (bytes > Limits.MAX_PAGE_BYTES) {
+      return Limits.pageTooLarge();
+    }
+    refused.inc();
+    return new SuperstepException(
+        Code.RESOURCE_EXHAUSTED,
+        "the broker has too many large pages in progress; try again shortly, or lower \"limit\"");
   }
 
   /** Fetches the documents of one answer, within the memory that all pages share. */

@@ -8,7 +8,6 @@ import com.codahale.metrics.Counter;
 import com.codahale.metrics.MetricRegistry;
 import com.codahale.metrics.Timer;
 import com.google.common.hash.Hashing;
-import dev.superstep.broker.cluster.ByteAllowance;
 import dev.superstep.broker.cluster.Caller;
 import dev.superstep.broker.cluster.CatalogClient;
 import dev.superstep.broker.cluster.CollectionView;
@@ -21,6 +20,7 @@ import dev.superstep.broker.ranking.Searches;
 import dev.superstep.broker.writing.EarlierTries.Findings;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.common.server.Statuses;
 import dev.superstep.common.server.Timers;
 import dev.superstep.proto.internal.WriteOutcomeMessage;
@@ -56,7 +56,8 @@ public final class Writes {
   private final EarlierTries earlierTries;
   private final Searches searches;
   private final Executor workers;
-  private final ByteAllowance allowance = ByteAllowance.ofHeap();
+  private final MemoryBudget inProgress =
+      new MemoryBudget(MemoryBudget.shareOfHeap(), 0, _ -> refuse());
   private final Timer latency;
   private final Counter written;
   private final Counter failed;
@@ -82,7 +83,7 @@ public final class Writes {
     written = metrics.counter("broker.documents_written");
     failed = metrics.counter("broker.documents_failed");
     refused = metrics.counter("broker.writes_refused");
-    metrics.registerGauge("broker.write_bytes_in_progress", allowance::taken);
+    metrics.registerGauge("broker.write_bytes_in_progress", inProgress::taken);
   }
 
   public CompletableFuture<PutDocumentResponse> put(PutDocumentRequest request, Caller caller) {
@@ -160,10 +161,8 @@ public final class Writes {
     Limits.checkBatchSize(request.getWritesCount());
     long start = System.nanoTime();
     long bytes = request.getSerializedSize() + (long) BYTES_PER_WRITE * request.getWritesCount();
-    if (!allowance.tryTake(bytes)) {
-      refused.inc();
-      throw ByteAllowance.exhausted();
-    }
+    MemoryBudget.Claim claim = inProgress.claim();
+    claim.add(bytes);
     CompletableFuture<Queued> queued =
         catalog
             .collection(request.getCollection(), 0)
@@ -184,10 +183,15 @@ public final class Writes {
         .thenCompose(Queued::response)
         .whenComplete(
             (_, _) -> {
-              allowance.giveBack(bytes);
+              claim.close();
               latency.update(System.nanoTime() - start, NANOSECONDS);
             });
     return queued;
+  }
+
+  private SuperstepException refuse() {
+    refused.inc();
+    return Limits.tooManyWrites();
   }
 
   /** Checks again after adding fields, as another broker may just have given one another type. */

@@ -50,7 +50,12 @@ final class LivePart {
     this.deleted = deleted;
     deletedCount = Arrays.stream(deleted).mapToInt(Long::bitCount).sum();
     if (deletedCount > 0) {
-      segment.countDeleted(deleted);
+      try {
+        segment.countDeleted(deleted);
+      } catch (RuntimeException e) {
+        discard(segment);
+        throw e;
+      }
     }
     onDisk.complete(this);
   }

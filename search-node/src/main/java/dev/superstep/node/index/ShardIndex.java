@@ -116,7 +116,7 @@ public final class ShardIndex implements AutoCloseable {
   private static Segment openLinked(Path link, Path original, IndexContext context)
       throws IOException {
     try {
-      return Segment.open(link, context.blockCache());
+      return Segment.open(link, context.blockCache(), context.budget().deletedCounts);
     } catch (DamagedFileException e) {
       throw e.about(original);
     }
@@ -144,6 +144,15 @@ public final class ShardIndex implements AutoCloseable {
     long count = 0;
     for (LivePart live : parts.all()) {
       count += live.liveCount();
+    }
+    return count;
+  }
+
+  /** Its documents with the deleted ones that no merge has removed yet. */
+  public long storedCount() {
+    long count = 0;
+    for (LivePart live : parts.all()) {
+      count += live.part.size();
     }
     return count;
   }

@@ -1,6 +1,7 @@
 package dev.superstep.node.index;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.superstep.common.memory.MemoryBudget;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -9,7 +10,8 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bounds what a node's indexes spend on writing: the memory not yet flushed, and that of merges.
+ * Bounds what a node's indexes spend on writing: the memory not yet flushed, that of merges, and
+ * that of deletes from segments.
  */
 public final class WriteBudget {
   /** A larger mutable part would slow searches, as it keeps no score bounds. */
@@ -19,6 +21,9 @@ public final class WriteBudget {
   private static final long MAX_MERGE_BYTES = 6L << 30;
 
   final MergeTurns merges;
+
+  /** For segments' counts of deleted documents by term; those that do not fit go to files. */
+  final MemoryBudget deletedCounts;
 
   private final long limit;
 
@@ -41,6 +46,7 @@ public final class WriteBudget {
 
   WriteBudget(long bytes, long mergeBytes) {
     limit = bytes;
+    deletedCounts = new MemoryBudget(bytes / 4);
     merges = new MergeTurns(mergeBytes);
   }
 

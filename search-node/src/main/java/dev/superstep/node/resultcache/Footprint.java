@@ -2,11 +2,8 @@ package dev.superstep.node.resultcache;
 
 import dev.superstep.common.query.Query;
 import dev.superstep.common.search.Facet;
-import dev.superstep.common.search.FacetCounts;
-import dev.superstep.common.search.Hit;
-import dev.superstep.common.search.Value;
+import dev.superstep.node.search.AnswerSize;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Estimates of heap use in bytes, for compressed pointers. */
 final class Footprint {
@@ -20,10 +17,6 @@ final class Footprint {
   private static final int LEAF = 170;
 
   private static final int CLAUSE = 80;
-  private static final int HIT = 56;
-  private static final int VALUE = 28;
-  private static final int COUNT = 40;
-  private static final int STRING = 44;
 
   private Footprint() {}
 
@@ -36,34 +29,17 @@ final class Footprint {
     return bytes;
   }
 
-  static int of(Hit hit) {
-    int bytes = HIT + of(hit.id());
-    for (Value value : hit.sortValues()) {
-      bytes += of(value);
-    }
-    return bytes;
-  }
-
-  static long of(List<FacetCounts> facets) {
-    long bytes = 0;
-    for (FacetCounts facet : facets) {
-      for (Value value : facet.counts().keySet()) {
-        bytes += ofCounted(value);
-      }
-    }
-    return bytes;
-  }
-
   private static int of(Query query) {
     return switch (query) {
       case Query.MatchAll _, Query.MatchNone _, Query.Range _, Query.Exists _ -> LEAF;
-      case Query.Term term -> LEAF + of(term.text());
-      case Query.Prefix prefix -> LEAF + of(prefix.prefix());
-      case Query.Fuzzy fuzzy -> LEAF + of(fuzzy.text());
-      case Query.TermRange range -> LEAF + of(range.lower()) + of(range.upper());
-      case Query.Phrase phrase -> LEAF + ofTerms(phrase.terms(), VALUE);
+      case Query.Term term -> LEAF + AnswerSize.of(term.text());
+      case Query.Prefix prefix -> LEAF + AnswerSize.of(prefix.prefix());
+      case Query.Fuzzy fuzzy -> LEAF + AnswerSize.of(fuzzy.text());
+      case Query.TermRange range ->
+          LEAF + AnswerSize.of(range.lower()) + AnswerSize.of(range.upper());
+      case Query.Phrase phrase -> LEAF + ofTerms(phrase.terms(), AnswerSize.VALUE);
       case Query.Blended blend -> ofTerms(blend.terms(), LEAF);
-      case Query.Boost boost -> VALUE + of(boost.query());
+      case Query.Boost boost -> AnswerSize.VALUE + of(boost.query());
       case Query.Bool bool ->
           CLAUSE
               + ofAll(bool.must())
@@ -73,25 +49,9 @@ final class Footprint {
     };
   }
 
-  private static int of(Value value) {
-    return VALUE + (value instanceof Value.Text text ? of(text.text()) : 0);
-  }
-
-  private static int of(@Nullable String text) {
-    if (text == null) {
-      return 0;
-    }
-    // Short strings are assumed to be Latin-1; for long ones the guess would be too costly.
-    return STRING + (text.length() > 32 ? 2 : 1) * text.length();
-  }
-
-  static int ofCounted(Value value) {
-    return COUNT + of(value);
-  }
-
   /** A hit's features, and its copy under other weights. */
   static int ofRescored(float[] features) {
-    return HIT + Float.BYTES * features.length;
+    return AnswerSize.HIT + Float.BYTES * features.length;
   }
 
   private static int ofAll(List<Query> clauses) {
@@ -105,7 +65,7 @@ final class Footprint {
   private static int ofTerms(List<String> terms, int each) {
     int bytes = 0;
     for (String term : terms) {
-      bytes += each + of(term);
+      bytes += each + AnswerSize.of(term);
     }
     return bytes;
   }

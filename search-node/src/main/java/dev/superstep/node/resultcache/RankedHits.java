@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.superstep.common.search.Hit;
 import dev.superstep.common.search.HitOrder;
 import dev.superstep.common.search.SortField;
+import dev.superstep.node.search.AnswerSize;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -159,7 +160,7 @@ final class RankedHits {
   }
 
   private void set(int index, Hit hit) {
-    int footprint = Footprint.of(hit);
+    int footprint = AnswerSize.of(hit);
     hits[index] = hit;
     summaries[2 * index] = hit.sequence();
     summaries[2 * index + 1] =

@@ -5,6 +5,7 @@ import dev.superstep.common.search.Facet;
 import dev.superstep.common.search.FacetCounts;
 import dev.superstep.common.search.ShardAnswer;
 import dev.superstep.common.search.Value;
+import dev.superstep.node.search.AnswerSize;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -25,7 +26,7 @@ final class Tallies {
     this.facets = facets;
     this.matches = answer.total();
     this.counts = answer.facets();
-    this.bytes = Footprint.of(counts);
+    this.bytes = AnswerSize.of(counts);
   }
 
   /** Counts a match in (1) or out (-1). */
@@ -37,7 +38,7 @@ final class Tallies {
     for (int i = 0; i < facets.size(); i++) {
       for (Value value : facets.get(i).keysOf(document)) {
         if (!pending.get(i).containsKey(value)) {
-          bytes += Footprint.ofCounted(value);
+          bytes += AnswerSize.ofCounted(value);
         }
         pending.get(i).merge(value, change, Long::sum);
       }
@@ -60,7 +61,7 @@ final class Tallies {
       }
       counts = List.copyOf(settled);
       pending = List.of();
-      bytes = Footprint.of(counts);
+      bytes = AnswerSize.of(counts);
     }
     return counts;
   }

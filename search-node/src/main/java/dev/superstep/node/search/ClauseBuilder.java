@@ -137,7 +137,10 @@ final class ClauseBuilder {
     InvertedField inverted = part.invertedFields().get(field);
     return inverted == null
         ? null
-        : ConstantClause.of(terms.documentsWith(leaf, partIndex, inverted, pattern), score);
+        : ConstantClause.of(
+            terms.documentsWith(leaf, partIndex, inverted, pattern),
+            terms.firstRun(partIndex),
+            score);
   }
 
   private @Nullable Clause exists(String field, float score) {

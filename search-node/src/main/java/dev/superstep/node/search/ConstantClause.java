@@ -28,14 +28,14 @@ final class ConstantClause extends Clause {
     this.score = score;
   }
 
-  /** The documents of a set that is known, a word for each run. */
-  static Clause of(long[] documents, float score) {
+  /** The documents of a set that is known, a word for each run from {@code firstRun}. */
+  static Clause of(long[] documents, int firstRun, float score) {
     long count = 0;
     for (long word : documents) {
       count += Long.bitCount(word);
     }
     return new ConstantClause(
-        (run, candidates) -> documents[run] & candidates, Filter.ALL, count, score);
+        (run, candidates) -> documents[run - firstRun] & candidates, Filter.ALL, count, score);
   }
 
   /**

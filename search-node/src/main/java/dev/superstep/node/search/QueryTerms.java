@@ -31,6 +31,7 @@ final class QueryTerms {
   private record Expansion(Query query, int part) {}
 
   private final List<PartView> parts;
+  private final Window window;
   private final TermLists scored;
   private final TermLists unscored;
   private final List<Use> uses = new ArrayList<>();
@@ -40,7 +41,8 @@ final class QueryTerms {
   private long cost;
 
   /** Looks the terms up; must run while the view is the index's present state. */
-  QueryTerms(ShardIndex index, IndexView view, Query query) {
+  QueryTerms(ShardIndex index, IndexView view, Query query, Window window) {
+    this.window = window;
     parts = view.parts();
     scored = index.lookUp(Queries.scoredTerms(query));
     List<Query> leaves = new ArrayList<>();
@@ -55,6 +57,17 @@ final class QueryTerms {
     }
     unscored = others.isEmpty() ? scored : index.lookUp(others);
     leaves.forEach(this::account);
+  }
+
+  /** How many leaves of a query take a bit for each document. */
+  static int patternCount(Query query) {
+    int[] count = {0};
+    Queries.forEachLeaf(query, leaf -> count[0] += isPattern(leaf) ? 1 : 0);
+    return count[0];
+  }
+
+  private static boolean isPattern(Query leaf) {
+    return leaf instanceof Query.Prefix || leaf instanceof Query.TermRange;
   }
 
   private static List<Query.Term> termsOf(Query leaf) {
@@ -77,7 +90,7 @@ final class QueryTerms {
       }
       rarest = Math.min(rarest, size);
     }
-    patternCount += leaf instanceof Query.Prefix || leaf instanceof Query.TermRange ? 1 : 0;
+    patternCount += isPattern(leaf) ? 1 : 0;
     leafCount += Math.max(1, terms.size());
     if (phrase) {
       cost += POSITIONS_COST * rarest;
@@ -105,7 +118,7 @@ final class QueryTerms {
 
   /** The most heap that {@link #documentsWith} will hold. */
   long expansionBytes() {
-    return patternCount * documentCount() / Byte.SIZE;
+    return patternCount * (Math.min(window.to(), documentCount()) - window.from()) / Byte.SIZE;
   }
 
   /** About how many postings a pruned search touches. */
@@ -117,13 +130,19 @@ final class QueryTerms {
     return lists(term)[part];
   }
 
-  /** The documents of a part that hold any term of a pattern, a word for each run. */
+  /** Where {@link #documentsWith} begins. */
+  int firstRun(int part) {
+    return window.firstRun(parts.get(part));
+  }
+
+  /** The documents of a part that hold any term of a pattern, a word for each run in the window. */
   long[] documentsWith(Query leaf, int part, InvertedField field, TermPattern pattern) {
     return expansions.computeIfAbsent(
         new Expansion(leaf, part),
         _ -> {
-          int size = parts.get(part).size();
-          long[] words = new long[Runs.covering(size)];
+          long[] words = new long[window.runCount(parts.get(part))];
+          int first = firstRun(part) << Runs.SHIFT;
+          long end = Math.min(parts.get(part).size(), first + (long) words.length * Runs.LENGTH);
           field.forEachMatch(
               pattern,
               entry ->
@@ -131,8 +150,8 @@ final class QueryTerms {
                       .postings()
                       .forEach(
                           (document, _, _) -> {
-                            if (document < size) {
-                              words[Runs.of(document)] |= 1L << document;
+                            if (document >= first && document < end) {
+                              words[Runs.of(document - first)] |= 1L << document;
                             }
                           }));
           return words;

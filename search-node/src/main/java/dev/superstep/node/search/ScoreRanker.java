@@ -1,10 +1,13 @@
 package dev.superstep.node.search;
 
+import com.google.common.collect.Iterators;
+import com.google.common.primitives.Longs;
 import dev.superstep.common.search.Hit;
 import dev.superstep.node.index.IndexView;
 import dev.superstep.node.index.PartView;
 import dev.superstep.node.index.part.Part;
 import dev.superstep.node.index.postings.Runs;
+import java.util.Iterator;
 import java.util.List;
 import org.apache.lucene.util.LongHeap;
 import org.jspecify.annotations.Nullable;
@@ -215,7 +218,7 @@ final class ScoreRanker implements Ranker {
   }
 
   @Override
-  public List<Hit> hits() {
+  public Iterator<Hit> hits() {
     while (best.size() > 0 && scoreOf(best.top()) < shared.get()) {
       best.pop();
     }
@@ -228,21 +231,24 @@ final class ScoreRanker implements Ranker {
       PartView owner = view.partOf(shardDocument);
       prefetched += owner.part().prefetch(shardDocument - owner.base());
     }
-    Hit[] hits = new Hit[entries.length];
-    for (int rank = 0; rank < hits.length; rank++) {
-      long entry = entries[rank];
-      int shardDocument = Integer.MAX_VALUE - (int) entry;
-      PartView owner = view.partOf(shardDocument);
-      Part part = owner.part();
-      int document = shardDocument - owner.base();
-      hits[rank] =
-          new Hit(
-              part.id(document),
-              part.sequence(document),
-              part.version(document),
-              scoreOf(entry),
-              List.of());
-    }
-    return List.of(hits);
+    return Iterators.transform(Longs.asList(entries).iterator(), this::hit);
+  }
+
+  private Hit hit(long entry) {
+    int shardDocument = Integer.MAX_VALUE - (int) entry;
+    PartView owner = view.partOf(shardDocument);
+    Part part = owner.part();
+    int document = shardDocument - owner.base();
+    return new Hit(
+        part.id(document),
+        part.sequence(document),
+        part.version(document),
+        scoreOf(entry),
+        List.of());
+  }
+
+  @Override
+  public long heapBytes() {
+    return (long) limit * Long.BYTES;
   }
 }

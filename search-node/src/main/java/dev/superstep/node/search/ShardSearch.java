@@ -1,5 +1,7 @@
 package dev.superstep.node.search;
 
+import com.google.common.collect.Iterators;
+import dev.superstep.common.query.Query;
 import dev.superstep.common.ranking.Statistics;
 import dev.superstep.common.ranking.Weights;
 import dev.superstep.common.search.FacetCounts;
@@ -12,11 +14,13 @@ import dev.superstep.node.index.PartView;
 import dev.superstep.node.index.ShardIndex;
 import dev.superstep.node.index.postings.Runs;
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,7 +45,10 @@ public final class ShardSearch implements AutoCloseable {
 
   private final ShardQuery query;
   private final IndexView view;
+  private final Window window;
   private final QueryTerms terms;
+  private final @Nullable Tally tally;
+  private final LongConsumer meter;
   private final Weights weights;
   private final long cost;
   private final Threshold threshold = new Threshold();
@@ -49,10 +56,14 @@ public final class ShardSearch implements AutoCloseable {
   private final AtomicBoolean closed = new AtomicBoolean();
   private int sliceRuns;
 
-  private ShardSearch(ShardIndex index, IndexView view, ShardQuery query) {
+  private ShardSearch(
+      ShardIndex index, IndexView view, ShardQuery query, Window window, LongConsumer meter) {
     this.query = query;
     this.view = view;
-    terms = new QueryTerms(index, view, query.query());
+    this.window = window;
+    this.meter = meter;
+    terms = new QueryTerms(index, view, query.query(), window);
+    tally = query.count() || !query.facets().isEmpty() ? new Tally(query.facets(), meter) : null;
     Weights given = query.weights();
     weights = given != null ? given : Weights.of(terms.statistics());
     boolean readsEveryMatch = !query.sort().isEmpty() || !query.facets().isEmpty();
@@ -63,9 +74,36 @@ public final class ShardSearch implements AutoCloseable {
   }
 
   public static ShardSearch begin(ShardIndex index, ShardQuery query) {
+    return begin(index, query, _ -> {});
+  }
+
+  /**
+   * The same, with a meter that hears of the {@linkplain AnswerSize size} of the answer as it
+   * grows, on any thread, and stops the search by throwing.
+   */
+  public static ShardSearch begin(ShardIndex index, ShardQuery query, LongConsumer meter) {
+    return begin(index, query, _ -> Window.ALL, meter);
+  }
+
+  /**
+   * Begins a search of the documents from a sequence on, and of only as many as keep {@link
+   * #expansionBytes} within a bound. It may also find a few on either side of those.
+   */
+  public static ShardSearch beginAt(
+      ShardIndex index, ShardQuery query, long sequence, long maxExpansionBytes) {
+    int patterns = QueryTerms.patternCount(query.query());
+    long documents =
+        patterns == 0
+            ? Long.MAX_VALUE
+            : Math.max(Runs.LENGTH, maxExpansionBytes * Byte.SIZE / patterns);
+    return begin(index, query, view -> Window.startingAt(view, sequence, documents), _ -> {});
+  }
+
+  private static ShardSearch begin(
+      ShardIndex index, ShardQuery query, Function<IndexView, Window> window, LongConsumer meter) {
     IndexView view = index.view();
     try {
-      return new ShardSearch(index, view, query);
+      return new ShardSearch(index, view, query, window.apply(view), meter);
     } catch (RuntimeException e) {
       view.close();
       throw e;
@@ -103,6 +141,16 @@ public final class ShardSearch implements AutoCloseable {
     return terms.expansionBytes();
   }
 
+  /** The same for a search of a whole index that stores so many documents. */
+  public static long expansionBytes(Query query, long storedDocuments) {
+    return QueryTerms.patternCount(query) * storedDocuments / Byte.SIZE;
+  }
+
+  /** Where the next {@link #beginAt} goes on; empty if this search reaches the last document. */
+  public OptionalLong nextSequence() {
+    return window.nextSequence(view);
+  }
+
   /** Whether its posting lists can be read without waiting for the disk. */
   public boolean resident() {
     return terms.areResident();
@@ -130,23 +178,9 @@ public final class ShardSearch implements AutoCloseable {
 
   /** Gathers what the workers found. The answer is approximate if slices are left. */
   public ShardAnswer finish(List<Worker> workers) {
-    List<Hit> hits = List.of();
-    List<FacetCounts> facets =
-        new ArrayList<>(Collections.nCopies(query.facets().size(), new FacetCounts(Map.of())));
-    long counted = 0;
-    for (Worker worker : workers) {
-      if (worker.ranker != null) {
-        hits = merge(hits, worker.ranker.hits());
-      }
-      if (worker.tally != null) {
-        counted += worker.tally.total();
-        List<FacetCounts> own = worker.tally.facetCounts();
-        for (int i = 0; i < own.size(); i++) {
-          facets.set(i, facets.get(i).plus(own.get(i)));
-          Tally.checkSize(query.facets().get(i), facets.get(i).counts());
-        }
-      }
-    }
+    List<Hit> hits = merge(workers);
+    long counted = tally == null ? 0 : tally.total();
+    List<FacetCounts> facets = tally == null ? List.of() : tally.facetCounts();
     boolean approximate = claimed.get() < sliceCount();
     boolean allAreHits = hits.size() < query.limit() && query.after() == null;
     return new ShardAnswer(
@@ -159,14 +193,25 @@ public final class ShardSearch implements AutoCloseable {
         false);
   }
 
-  private List<Hit> merge(List<Hit> some, List<Hit> others) {
-    if (some.isEmpty()) {
-      return others;
+  private List<Hit> merge(List<Worker> workers) {
+    List<Iterator<Hit>> found = new ArrayList<>(workers.size());
+    for (Worker worker : workers) {
+      if (worker.ranker != null) {
+        found.add(worker.ranker.hits());
+      }
     }
-    List<Hit> all = new ArrayList<>(some);
-    all.addAll(others);
-    all.sort(HitOrder.of(query.sort()));
-    return all.subList(0, Math.min(all.size(), query.limit()));
+    Iterator<Hit> best =
+        found.size() == 1
+            ? found.getFirst()
+            : Iterators.mergeSorted(found, HitOrder.of(query.sort()));
+    List<Hit> hits = new ArrayList<>();
+    BatchedMeter growth = new BatchedMeter(meter);
+    while (hits.size() < query.limit() && best.hasNext()) {
+      hits.add(best.next());
+      growth.add(AnswerSize.of(hits.getLast()));
+    }
+    growth.flush();
+    return hits;
   }
 
   private int sliceCount() {
@@ -178,7 +223,7 @@ public final class ShardSearch implements AutoCloseable {
   }
 
   private int sliceCount(PartView part) {
-    return Math.ceilDiv(Runs.covering(part.size()), sliceRuns);
+    return Math.ceilDiv(window.runCount(part), sliceRuns);
   }
 
   @Override
@@ -191,7 +236,7 @@ public final class ShardSearch implements AutoCloseable {
   /** One thread's share of a search. */
   public final class Worker {
     private final @Nullable Ranker ranker;
-    private final @Nullable Tally tally;
+    private long reportedBytes;
 
     // The part of the last slice, the number of slices before that part, and the query on it.
     private int partIndex;
@@ -209,7 +254,6 @@ public final class ShardSearch implements AutoCloseable {
       } else {
         ranker = new SortRanker(query.sort(), limit, query.after());
       }
-      tally = query.count() || !query.facets().isEmpty() ? new Tally(query.facets()) : null;
     }
 
     /** Claims one slice and searches it. Returns false if there was none. */
@@ -229,13 +273,18 @@ public final class ShardSearch implements AutoCloseable {
         builtFor = partIndex;
       }
       if (root != null) {
-        int firstRun = (number - slicesBefore) * sliceRuns;
-        search(
-            root,
-            new Slice(
-                part, firstRun, Math.min(sliceRuns, Runs.covering(part.size()) - firstRun), track));
+        int done = (number - slicesBefore) * sliceRuns;
+        int runs = Math.min(sliceRuns, window.runCount(part) - done);
+        search(root, new Slice(part, window.firstRun(part) + done, runs, track));
       }
       return true;
+    }
+
+    /** By how much the heap for its best hits has passed its earlier peak since the last call. */
+    public long takeGrowth() {
+      long growth = ranker == null ? 0 : Math.max(0, ranker.heapBytes() - reportedBytes);
+      reportedBytes += growth;
+      return growth;
     }
 
     private void search(Clause clause, Slice slice) {

@@ -1,12 +1,15 @@
 package dev.superstep.node.search;
 
+import com.google.common.collect.Iterators;
 import dev.superstep.common.search.Hit;
 import dev.superstep.common.search.HitOrder;
 import dev.superstep.common.search.SortField;
 import dev.superstep.common.search.Value;
 import dev.superstep.node.index.part.Part;
 import dev.superstep.node.index.postings.Runs;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
 import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
@@ -17,20 +20,35 @@ import org.jspecify.annotations.Nullable;
  * too.
  */
 final class SortRanker implements Ranker {
+  /** A larger hit is read again for each comparison, so that long keywords cannot fill the heap. */
+  private static final int MAX_HELD_BYTES = 1 << 10;
+
+  private static final int CANDIDATE_BYTES = 40;
+
+  /** One of the best so far. */
+  private record Candidate(
+      @Nullable Hit held, SliceRanking source, int document, float score, int bytes) {
+    Hit hit() {
+      return held != null ? held : source.hit(document, score);
+    }
+  }
+
   private final List<SortField> sort;
   private final int limit;
   private final @Nullable Hit after;
   private final Comparator<Hit> order;
 
   /** The worst on top. */
-  private final PriorityQueue<Hit> best;
+  private final PriorityQueue<Candidate> best;
+
+  private long heapBytes;
 
   SortRanker(List<SortField> sort, int limit, @Nullable Hit after) {
     this.sort = sort;
     this.limit = limit;
     this.after = after;
     order = HitOrder.of(sort);
-    best = new PriorityQueue<>(order.reversed());
+    best = new PriorityQueue<>((one, other) -> order.compare(other.hit(), one.hit()));
   }
 
   @Override
@@ -51,8 +69,15 @@ final class SortRanker implements Ranker {
   }
 
   @Override
-  public List<Hit> hits() {
-    return best.stream().sorted(order).toList();
+  public Iterator<Hit> hits() {
+    List<Candidate> ranked = new ArrayList<>(best);
+    ranked.sort((one, other) -> order.compare(one.hit(), other.hit()));
+    return Iterators.transform(ranked.iterator(), Candidate::hit);
+  }
+
+  @Override
+  public long heapBytes() {
+    return heapBytes;
   }
 
   /** Holds what is known of the first key in terms of one part's column. */
@@ -85,14 +110,22 @@ final class SortRanker implements Ranker {
         // Other documents with this very key may still be wanted, unlike those with a better one.
         lowestKey = firstKeyIsOrdered ? key : lowestKey;
       } else if (best.size() < limit) {
-        best.add(hit);
-      } else if (order.compare(hit, best.element()) < 0) {
-        best.remove();
-        best.add(hit);
+        keep(hit, document);
+      } else if (order.compare(hit, best.element().hit()) < 0) {
+        heapBytes -= best.remove().bytes();
+        keep(hit, document);
       } else if (firstKeyIsOrdered) {
-        boolean equalKeysLose = sort.size() == 1 || isWorseOnFirstKey(hit, best.element());
+        boolean equalKeysLose = sort.size() == 1 || isWorseOnFirstKey(hit, best.element().hit());
         highestKey = equalKeysLose && key > Long.MIN_VALUE && key < MISSING ? key - 1 : key;
       }
+    }
+
+    private void keep(Hit hit, int document) {
+      int hitBytes = AnswerSize.of(hit);
+      boolean holds = hitBytes <= MAX_HELD_BYTES;
+      int bytes = CANDIDATE_BYTES + (holds ? hitBytes : 0);
+      best.add(new Candidate(holds ? hit : null, this, document, hit.score(), bytes));
+      heapBytes += bytes;
     }
 
     private boolean isWorseOnFirstKey(Hit hit, Hit other) {

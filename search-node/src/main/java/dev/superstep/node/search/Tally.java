@@ -1,6 +1,5 @@
 package dev.superstep.node.search;
 
-import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.query.Query;
 import dev.superstep.common.search.Facet;
 import dev.superstep.common.search.FacetCounts;
@@ -11,26 +10,30 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongConsumer;
+import java.util.function.ObjLongConsumer;
 
-/** One thread's count of matches, in all and by facet. */
+/** A search's count of matches, in all and by facet. Its threads share it, a slice at a time. */
 final class Tally {
-  /** Exact facets send every value to the broker. */
-  private static final int MAX_FACET_VALUES = 100_000;
-
   /** Values from zero up to this are counted in an array, which covers most keywords' numbers. */
   private static final int SMALL_VALUES = 1 << 12;
 
   private final List<Facet> facets;
   private final List<Map<Value, Long>> counts = new ArrayList<>();
-  private long total;
+  private final AtomicLong total = new AtomicLong();
+  private final LongConsumer meter;
 
-  Tally(List<Facet> facets) {
+  /** {@code meter} hears of the heap that new values take, and stops the count by throwing. */
+  Tally(List<Facet> facets, LongConsumer meter) {
     this.facets = facets;
-    facets.forEach(_ -> counts.add(new HashMap<>()));
+    this.meter = meter;
+    facets.forEach(_ -> counts.add(new ConcurrentHashMap<>()));
   }
 
   long total() {
-    return total;
+    return total.get();
   }
 
   List<FacetCounts> facetCounts() {
@@ -40,19 +43,30 @@ final class Tally {
   void count(Clause query, Slice slice) {
     long[] matches = slice.newDocumentSet();
     query.addMatches(slice, matches);
-    total += slice.part().keepLive(slice.firstRun(), slice.runCount(), matches);
+    total.addAndGet(slice.part().keepLive(slice.firstRun(), slice.runCount(), matches));
+    BatchedMeter growth = new BatchedMeter(meter);
     for (int i = 0; i < facets.size(); i++) {
       FieldValues values = FieldValues.of(slice.part().part(), facets.get(i).field());
+      int number = i;
+      ObjLongConsumer<Value> into = (value, count) -> add(number, value, count, growth);
       switch (facets.get(i)) {
-        case Facet.Values facet -> countValues(facet, values, slice, matches, counts.get(i));
-        case Facet.Ranges facet ->
-            countRanges(facet, values.column(), slice, matches, counts.get(i));
+        case Facet.Values facet -> countValues(facet, values, slice, matches, into);
+        case Facet.Ranges facet -> countRanges(facet, values.column(), slice, matches, into);
       }
+    }
+    growth.flush();
+  }
+
+  private void add(int facet, Value value, long count, BatchedMeter growth) {
+    Map<Value, Long> sums = counts.get(facet);
+    if (sums.merge(value, count, Long::sum) == count) {
+      AnswerSize.checkValues(facets.get(facet), sums.size());
+      growth.add(AnswerSize.ofCounted(value));
     }
   }
 
   private static void countValues(
-      Facet facet, FieldValues values, Slice slice, long[] matches, Map<Value, Long> into) {
+      Facet facet, FieldValues values, Slice slice, long[] matches, ObjLongConsumer<Value> into) {
     Column column = values.column();
     long[] small = slice.track().clearedWords(SMALL_VALUES);
     Map<Long, Long> large = new HashMap<>();
@@ -65,30 +79,21 @@ final class Tally {
             small[(int) value]++;
           } else {
             large.merge(value, 1L, Long::sum);
+            AnswerSize.checkValues(facet, large.size());
           }
         }
       }
-      checkSize(facet, large);
     }
     for (int value = 0; value < SMALL_VALUES; value++) {
       if (small[value] > 0) {
-        into.merge(values.decode(value), small[value], Long::sum);
+        into.accept(values.decode(value), small[value]);
       }
     }
-    large.forEach((value, count) -> into.merge(values.decode(value), count, Long::sum));
-    checkSize(facet, into);
-  }
-
-  static void checkSize(Facet facet, Map<?, Long> counts) {
-    if (counts.size() > MAX_FACET_VALUES) {
-      throw SuperstepException.invalid(
-          "the facet on %s has more than the limit of %d values in one shard; narrow the query, or count by ranges"
-              .formatted(SuperstepException.quote(facet.field()), MAX_FACET_VALUES));
-    }
+    large.forEach((value, count) -> into.accept(values.decode(value), count));
   }
 
   private static void countRanges(
-      Facet.Ranges facet, Column column, Slice slice, long[] matches, Map<Value, Long> into) {
+      Facet.Ranges facet, Column column, Slice slice, long[] matches, ObjLongConsumer<Value> into) {
     for (int i = 0; i < facet.ranges().size(); i++) {
       Query.Range range = facet.ranges().get(i);
       long count = 0;
@@ -99,7 +104,7 @@ final class Tally {
                     slice.firstRun() + index, matches[index], range.lower(), range.upper()));
       }
       if (count > 0) {
-        into.merge(new Value.Number(i), count, Long::sum);
+        into.accept(new Value.Number(i), count);
       }
     }
   }

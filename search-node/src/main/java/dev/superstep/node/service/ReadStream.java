@@ -1,9 +1,12 @@
 package dev.superstep.node.service;
 
+import com.google.common.base.Throwables;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.memory.MemoryBudget;
+import dev.superstep.common.memory.MemoryBudget.Claim;
 import dev.superstep.node.catalog.LocalReplicas;
 import dev.superstep.node.replication.RunningReplica;
-import dev.superstep.node.shard.ReadBudget;
+import dev.superstep.node.shard.CrowdedOutException;
 import dev.superstep.proto.internal.Failure;
 import dev.superstep.proto.internal.ReadCall;
 import dev.superstep.proto.internal.ReadFrame;
@@ -11,6 +14,8 @@ import dev.superstep.proto.internal.ReadReply;
 import dev.superstep.proto.internal.ReplyFrame;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -19,7 +24,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One broker's stream of reads.
@@ -50,21 +55,22 @@ final class ReadStream implements StreamObserver<ReadFrame> {
 
   private static final long MIN_RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
 
-  private record Finished(long callId, long appliedIndex, long charged, ShardReads.Answer answer) {}
+  private record Finished(
+      long callId, long appliedIndex, @Nullable Claim claim, ShardReads.Answer answer) {}
 
   private final LocalReplicas replicas;
   private final ServerCallStreamObserver<ReplyFrame> broker;
   private final ScheduledExecutorService loop;
   private final InFlight inFlight;
-  private final ReadBudget budget;
+  private final MemoryBudget budget;
   private final CallTimes times;
   private final Queue<Finished> finished = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean sendScheduled = new AtomicBoolean();
   private final AtomicBoolean paused = new AtomicBoolean();
   private final AtomicInteger gathered = new AtomicInteger();
 
-  /** What was charged for the answers that may still be in gRPC's buffers. */
-  private final AtomicLong buffered = new AtomicLong();
+  /** The claims of the large answers that may still be in gRPC's buffers. */
+  private final Queue<Claim> buffered = new ConcurrentLinkedQueue<>();
 
   /** While set, a task is due that will send whatever is queued. */
   private volatile boolean gathering;
@@ -78,7 +84,7 @@ final class ReadStream implements StreamObserver<ReadFrame> {
       ServerCallStreamObserver<ReplyFrame> broker,
       ScheduledExecutorService loop,
       InFlight inFlight,
-      ReadBudget budget,
+      MemoryBudget budget,
       CallTimes times) {
     this.budget = budget;
     this.times = times;
@@ -122,13 +128,15 @@ final class ReadStream implements StreamObserver<ReadFrame> {
   }
 
   private void releaseIfWritten() {
-    if (buffered.get() > 0 && (broker.isReady() || broker.isCancelled())) {
+    if (!buffered.isEmpty() && (broker.isReady() || broker.isCancelled())) {
       releaseBuffered();
     }
   }
 
   private void releaseBuffered() {
-    budget.release(buffered.getAndSet(0));
+    for (Claim claim; (claim = buffered.poll()) != null; ) {
+      claim.close();
+    }
   }
 
   /** {@code unfinished} counts down the calls of the frame that this one came in. */
@@ -160,10 +168,10 @@ final class ReadStream implements StreamObserver<ReadFrame> {
   private void read(RunningReplica replica, ReadCall call, long arrived, AtomicInteger unfinished) {
     long waited = System.nanoTime() - arrived;
     long applied = replica.appliedIndex();
-    ReadBudget.Claim claim = budget.claim();
+    Claim claim = budget.claim();
     try {
       var _ =
-          ShardReads.start(ShardMachine.of(replica).shard(), call, claim::add)
+          ShardReads.start(ShardMachine.of(replica).shard(), call, claim)
               .whenComplete(
                   (answer, error) -> {
                     if (error == null) {
@@ -171,20 +179,23 @@ final class ReadStream implements StreamObserver<ReadFrame> {
                           new Finished(
                               call.getCallId(),
                               applied,
-                              claim.charged(),
+                              claim,
                               reply -> {
                                 answer.writeTo(reply);
                                 times.read(call, System.nanoTime() - arrived, waited);
                               }),
                           unfinished);
-                    } else if (claim.wasCrowdedOut() && waited < HOLD_BACK_NANOS) {
+                      return;
+                    }
+                    claim.close();
+                    if (Throwables.getRootCause(error) instanceof CrowdedOutException
+                        && waited < HOLD_BACK_NANOS) {
                       var _ =
                           loop.schedule(
                               () -> read(replica, call, arrived, unfinished),
                               Math.max(MIN_RETRY_NANOS, waited / 4),
                               TimeUnit.NANOSECONDS);
                     } else {
-                      budget.release(claim.charged());
                       fail(call, error, unfinished);
                     }
                   });
@@ -195,7 +206,7 @@ final class ReadStream implements StreamObserver<ReadFrame> {
 
   private void fail(ReadCall call, Throwable error, AtomicInteger unfinished) {
     finish(
-        new Finished(call.getCallId(), 0, 0, reply -> reply.setFailure(failure(error))),
+        new Finished(call.getCallId(), 0, null, reply -> reply.setFailure(failure(error))),
         unfinished);
   }
 
@@ -228,10 +239,12 @@ final class ReadStream implements StreamObserver<ReadFrame> {
     gathered.set(0);
     while (!finished.isEmpty()) {
       ReplyFrame.Builder frame = ReplyFrame.newBuilder();
-      long charged = 0;
+      List<Claim> claims = new ArrayList<>();
       for (int bytes = 0; bytes < FRAME_BYTES && !finished.isEmpty(); ) {
         Finished call = finished.remove();
-        charged += call.charged();
+        if (call.claim() != null && call.claim().isCounted()) {
+          claims.add(call.claim());
+        }
         ReadReply reply = encode(call);
         frame.addReplies(reply);
         bytes += reply.getSerializedSize();
@@ -239,7 +252,7 @@ final class ReadStream implements StreamObserver<ReadFrame> {
       try {
         broker.onNext(frame.build());
       } finally {
-        buffered.addAndGet(charged);
+        buffered.addAll(claims);
         releaseIfWritten();
       }
       inFlight.leave(frame.getRepliesCount());

@@ -3,6 +3,7 @@ package dev.superstep.node.service;
 import com.google.common.collect.Lists;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.common.search.StoredDocument;
 import dev.superstep.common.wire.QueryCodec;
 import dev.superstep.common.wire.SearchCodec;
@@ -32,22 +33,22 @@ final class ShardReads {
 
   private ShardReads() {}
 
-  /** {@code meter} hears the size of the documents and terms that are read. */
-  static CompletableFuture<Answer> start(Shard shard, ReadCall call, LongConsumer meter) {
+  /** {@code claim} counts the documents, terms, hits and facet counts that are read. */
+  static CompletableFuture<Answer> start(Shard shard, ReadCall call, MemoryBudget.Claim claim) {
     return switch (call.getCallCase()) {
       case SEARCH ->
           answer(
-              shard.search(SearchCodec.decode(call.getSearch())),
+              shard.search(SearchCodec.decode(call.getSearch()), claim),
               (reply, answer) -> reply.setSearch(SearchCodec.encode(answer)));
       case STATISTICS ->
           answer(
               shard.statistics(
                   call.getStatistics().getTermsList().stream().map(QueryCodec::decode).toList()),
               (reply, statistics) -> reply.setStatistics(SearchCodec.encode(statistics)));
-      case FETCH -> fetch(shard, call.getFetch(), meter);
+      case FETCH -> fetch(shard, call.getFetch(), claim::add);
       case TERMS ->
           answer(
-              shard.terms(QueryCodec.decode(call.getTerms()), meter),
+              shard.terms(QueryCodec.decode(call.getTerms()), claim::add),
               (reply, terms) -> reply.setTerms(TermsReply.newBuilder().putAllFrequencies(terms)));
       case CLICKS -> clicked(shard, call.getClicks());
       case OUTCOMES ->

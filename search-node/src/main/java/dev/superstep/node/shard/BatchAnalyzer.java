@@ -1,12 +1,12 @@
 package dev.superstep.node.shard;
 
 import com.google.common.collect.Lists;
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.common.search.StoredDocument;
 import dev.superstep.node.index.ShardIndex;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Tokenises new documents, and the documents they replace, before the queue: a write step keeps
@@ -27,19 +27,14 @@ final class BatchAnalyzer {
   /** Nor more than this by all the batches that wait for their turn. */
   private static final int WAITING_BYTES = 2 * STEP_BYTES;
 
-  /** The text that was looked up for one batch, and for all that share a bound with it. */
-  private record Held(AtomicLong byBatch, AtomicLong byAll) {
+  /** The text that was looked up for one batch, and the bound that it shares with others. */
+  private record Held(MemoryBudget budget, MemoryBudget.Claim byBatch) {
     boolean isFull() {
-      return byBatch.get() > STEP_BYTES || byAll.get() > WAITING_BYTES;
-    }
-
-    void add(long bytes) {
-      byBatch.addAndGet(bytes);
-      byAll.addAndGet(bytes);
+      return byBatch.bytes() > STEP_BYTES || budget.taken() > budget.limit();
     }
   }
 
-  private final AtomicLong heldByWaiting = new AtomicLong();
+  private final MemoryBudget waiting = new MemoryBudget(WAITING_BYTES);
   private final ShardState state;
   private final Executor threads;
 
@@ -54,14 +49,15 @@ final class BatchAnalyzer {
    */
   CompletableFuture<Void> analyzeWaiting(
       List<PendingMutation> mutations, CompletableFuture<?> applied) {
-    Held held = new Held(new AtomicLong(), heldByWaiting);
-    var _ = applied.whenComplete((_, _) -> heldByWaiting.addAndGet(-held.byBatch().get()));
+    Held held = new Held(waiting, waiting.claim());
+    var _ = applied.whenComplete((_, _) -> held.byBatch().close());
     return analyze(mutations, held);
   }
 
   /** The same for the batch whose turn it is, which those behind it must not slow down. */
   CompletableFuture<Void> analyze(List<PendingMutation> mutations) {
-    return analyze(mutations, new Held(new AtomicLong(), new AtomicLong()));
+    MemoryBudget own = new MemoryBudget(STEP_BYTES);
+    return analyze(mutations, new Held(own, own.claim()));
   }
 
   private CompletableFuture<Void> analyze(List<PendingMutation> mutations, Held held) {
@@ -120,7 +116,7 @@ final class BatchAnalyzer {
       StoredDocument current = bytes > CHUNK_BYTES ? null : pending.lookUp(index);
       bytes += current == null ? 0 : current.source().length;
     }
-    held.add(bytes);
+    held.byBatch().addAnyway(bytes);
     return bytes > 0;
   }
 

@@ -2,6 +2,7 @@ package dev.superstep.node.shard;
 
 import com.codahale.metrics.MetricRegistry;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.node.blockcache.BlockCache;
 import dev.superstep.node.clicks.ClickIndex;
 import dev.superstep.node.index.IndexContext;
@@ -32,8 +33,7 @@ public final class Engine implements AutoCloseable {
   private final BlockCache blockCache;
   private final ResultCache resultCache;
   private final WriteBudget budget;
-  private final ReadBudget answers;
-  private final ReadBudget expansions;
+  private final ReadBudgets reads;
   private final Set<Shard> shards = ConcurrentHashMap.newKeySet();
 
   /** Unbounded, because each index limits its own flushes and merges. */
@@ -52,8 +52,7 @@ public final class Engine implements AutoCloseable {
     blockCache = new BlockCache(settings.blockCacheBytes(), settings.blockCachePolicy(), registry);
     resultCache = new ResultCache(settings.resultCache(), background, registry);
     budget = new WriteBudget(settings.writeBufferBytes());
-    answers = new ReadBudget("documents and terms in answers", settings.readBytes());
-    expansions = new ReadBudget("prefixes and keyword ranges", settings.readBytes());
+    reads = ReadBudgets.of(settings.readBytes());
     solver = new Solver<>(settings.solver(), FastTrack::new, System::nanoTime, registry);
   }
 
@@ -74,15 +73,19 @@ public final class Engine implements AutoCloseable {
     IndexContext context = new IndexContext(disk, blockCache, background, this::runAlone, budget);
     ShardIndex index = ShardIndex.open(work, checkpoint, context);
     ShardState state = new ShardState(solver, index, resultCache.open(index), clicks, batches);
-    WritePipeline writes = new WritePipeline(state, budget, analysis);
-    Shard shard = new Shard(state, writes, expansions, disk, background, shards::remove);
+    WritePipeline writes = new WritePipeline(state, budget, reads.deletes(), analysis);
+    Shard shard = new Shard(state, writes, reads, disk, background, shards::remove);
     shards.add(shard);
     return shard;
   }
 
   /** The bound on answers, from when a shard reads them until they have left the node. */
-  public ReadBudget answers() {
-    return answers;
+  public MemoryBudget answers() {
+    return reads.answers();
+  }
+
+  ReadBudgets reads() {
+    return reads;
   }
 
   /** Changes the number of solver threads, while reads and writes go on. */

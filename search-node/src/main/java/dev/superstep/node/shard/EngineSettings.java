@@ -2,6 +2,7 @@ package dev.superstep.node.shard;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.node.blockcache.Policy;
 import dev.superstep.node.resultcache.ResultCacheSettings;
 import dev.superstep.node.solver.SolverSettings;
@@ -12,8 +13,8 @@ import java.time.Duration;
  *
  * @param blockCacheBytes off-heap memory for decoded posting blocks; 0 for none
  * @param writeBufferBytes heap for documents not yet flushed, beyond which writes wait
- * @param readBytes heap for large answers that have not left, and as much again for the documents
- *     that prefixes match
+ * @param readBytes heap for large answers that have not left, as much again for what searches work
+ *     with, and a quarter of it for deletes by query
  */
 public record EngineSettings(
     SolverSettings solver,
@@ -23,9 +24,6 @@ public record EngineSettings(
     ResultCacheSettings resultCache,
     long readBytes) {
   private static final long MEGABYTE = 1 << 20;
-
-  /** Holds the largest answer that a node sends. */
-  private static final long MIN_READ_BYTES = 64 * MEGABYTE;
 
   public EngineSettings {
     checkArgument(blockCacheBytes >= 0, "the block cache's size must not be negative");
@@ -42,7 +40,7 @@ public record EngineSettings(
         Policy.DEFAULT,
         Math.min(256 * MEGABYTE, heap / 4),
         ResultCacheSettings.defaults(),
-        Math.max(MIN_READ_BYTES, heap / 8));
+        MemoryBudget.shareOfHeap());
   }
 
   public EngineSettings withSolver(SolverSettings solver) {

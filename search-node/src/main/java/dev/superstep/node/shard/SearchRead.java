@@ -1,40 +1,72 @@
 package dev.superstep.node.shard;
 
+import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.common.search.ShardAnswer;
 import dev.superstep.common.search.ShardQuery;
 import dev.superstep.node.resultcache.Flight;
 import dev.superstep.node.resultcache.Lookup;
+import dev.superstep.node.search.AnswerSize;
 import dev.superstep.node.search.FastTrack;
 import dev.superstep.node.search.ShardSearch;
 import dev.superstep.node.solver.Read;
 import dev.superstep.node.solver.Scan;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** A search on its way through the solver. Its time budget runs from when it is made. */
+/**
+ * A search on its way to its answer. Its time budget runs from when it is made.
+ *
+ * <p>The result cache must not change whether a search is refused. So the limits on an answer are
+ * checked in {@link #deliver}, which every answer passes, and a search that could not be solved is
+ * not looked up.
+ */
 final class SearchRead implements Read<FastTrack> {
+  /** The deeper answer that the cache asked for is too large; the page itself may not be. */
+  private static final class TooDeepException extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+  }
+
   private final ShardState state;
-  private final ShardQuery query;
-  private final ReadBudget expansions;
+  private final MemoryBudget searches;
+  private final MemoryBudget.Claim claim;
   private final long startNanos;
   private final CompletableFuture<ShardAnswer> answer = new CompletableFuture<>();
+  private volatile ShardQuery query;
 
   /** Set while this search is being solved for the result cache as well. */
   private volatile @Nullable Flight flight;
 
-  SearchRead(ShardState state, ShardQuery query, ReadBudget expansions) {
-    this.expansions = expansions;
+  /** {@code claim} counts the answer as it grows, and is the caller's to close. */
+  SearchRead(ShardState state, ShardQuery query, MemoryBudget searches, MemoryBudget.Claim claim) {
     this.state = state;
     this.query = query;
+    this.searches = searches;
+    this.claim = claim;
     startNanos = query.budget() == null ? 0 : System.nanoTime();
   }
 
   CompletableFuture<ShardAnswer> answer() {
     return answer;
+  }
+
+  /** Answers at once from the cache, or joins the solver's queue. */
+  void start() {
+    ShardAnswer cached = usesCache() ? state.cachedAnswer(query) : null;
+    if (cached == null) {
+      state.solver().submit(this);
+    } else {
+      deliver(cached);
+    }
+  }
+
+  private boolean usesCache() {
+    return state.results().serves(query)
+        && searches.canHold(ShardSearch.expansionBytes(query.query(), state.storedDocuments()));
   }
 
   @Override
@@ -43,20 +75,47 @@ final class SearchRead implements Read<FastTrack> {
       return null;
     }
     state.checkUsable();
-    if (!state.results().serves(query)) {
-      return new Slices(ShardSearch.begin(state.index(), query));
+    if (!usesCache()) {
+      return scan(query, claim::add, this::deliver);
     }
     switch (state.results().lookup(query)) {
-      case Lookup.Found found -> answer.complete(found.answer());
+      case Lookup.Found found -> deliver(found.answer());
       case Lookup.Shared shared -> {
         var _ = shared.answer().whenComplete((same, _) -> adopt(same));
       }
       case Flight missed -> {
         flight = missed;
-        return new Slices(ShardSearch.begin(state.index(), missed.query()));
+        return scan(missed.query(), this::addDeep, deep -> deliver(missed.complete(deep)));
       }
     }
     return null;
+  }
+
+  private Scan<FastTrack> scan(
+      ShardQuery solved, LongConsumer meter, Consumer<ShardAnswer> onAnswer) {
+    ShardSearch search = ShardSearch.begin(state.index(), solved, meter);
+    MemoryBudget.Claim working = searches.claim();
+    try {
+      working.add(search.expansionBytes());
+    } catch (RuntimeException e) {
+      search.close();
+      throw e;
+    }
+    return new SearchScan(state, search, working, this::expired, onAnswer);
+  }
+
+  private void addDeep(long bytes) {
+    if (bytes > claim.roomAlone()) {
+      throw new TooDeepException();
+    }
+    claim.add(bytes);
+  }
+
+  private boolean expired() {
+    Duration budget = query.budget();
+    return answer.isDone()
+        || (budget != null
+            && System.nanoTime() - startNanos >= TimeUnit.NANOSECONDS.convert(budget));
   }
 
   /** Takes an identical search's answer, or starts again if that one failed or was cancelled. */
@@ -64,8 +123,21 @@ final class SearchRead implements Read<FastTrack> {
     if (same == null || same.approximate()) {
       state.solver().submit(this);
     } else {
-      answer.complete(same);
+      deliver(same);
     }
+  }
+
+  private void deliver(ShardAnswer found) {
+    try {
+      for (int i = 0; i < found.facets().size(); i++) {
+        AnswerSize.checkValues(query.facets().get(i), found.facets().get(i).counts().size());
+      }
+      claim.resize(AnswerSize.of(found));
+    } catch (SuperstepException refusal) {
+      answer.completeExceptionally(refusal);
+      return;
+    }
+    answer.complete(found);
   }
 
   @Override
@@ -74,80 +146,12 @@ final class SearchRead implements Read<FastTrack> {
     if (missed != null) {
       missed.fail(cause);
     }
-    answer.completeExceptionally(cause);
-  }
-
-  private final class Slices implements Scan<FastTrack> {
-    private final ShardSearch search;
-    private final long charged;
-    private final List<ShardSearch.Worker> workers = new ArrayList<>(2);
-
-    Slices(ShardSearch search) {
-      this.search = search;
-      ReadBudget.Claim claim = expansions.claim();
-      try {
-        claim.add(search.expansionBytes());
-      } catch (RuntimeException e) {
-        search.close();
-        throw e;
-      }
-      charged = claim.charged();
-    }
-
-    @Override
-    public long cost() {
-      return search.cost();
-    }
-
-    @Override
-    public boolean resident() {
-      return search.resident();
-    }
-
-    @Override
-    public void load() {
-      state.checkUsable();
-      search.load();
-    }
-
-    @Override
-    public void divide(int threads) {
-      search.divide(threads);
-    }
-
-    @Override
-    public Worker<FastTrack> worker() {
-      state.checkUsable();
-      ShardSearch.Worker worker = search.worker();
-      workers.add(worker);
-      return fastTrack -> state.isUsable() && worker.advance(fastTrack);
-    }
-
-    @Override
-    public boolean expired() {
-      Duration budget = query.budget();
-      return answer.isDone()
-          || (budget != null
-              && System.nanoTime() - startNanos >= TimeUnit.NANOSECONDS.convert(budget));
-    }
-
-    @Override
-    public void finish() {
-      ShardAnswer result;
-      try (search) {
-        state.checkUsable();
-        result = search.finish(workers);
-      } finally {
-        expansions.release(charged);
-      }
-      Flight missed = flight;
-      answer.complete(missed == null ? result : missed.complete(result));
-    }
-
-    @Override
-    public void abort() {
-      expansions.release(charged);
-      search.close();
+    if (cause instanceof TooDeepException) {
+      query = query.withCache(false);
+      claim.resize(0);
+      state.solver().submit(this);
+    } else {
+      answer.completeExceptionally(cause);
     }
   }
 }

@@ -2,6 +2,7 @@ package dev.superstep.node.shard;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.common.query.Query;
 import dev.superstep.common.ranking.Statistics;
 import dev.superstep.common.search.ShardAnswer;
@@ -35,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 public final class Shard implements AutoCloseable {
   private final ShardState state;
   private final WritePipeline writes;
-  private final ReadBudget expansions;
+  private final ReadBudgets budgets;
   private final Disk disk;
   private final Executor background;
   private final Consumer<Shard> onClose;
@@ -44,13 +45,13 @@ public final class Shard implements AutoCloseable {
   Shard(
       ShardState state,
       WritePipeline writes,
-      ReadBudget expansions,
+      ReadBudgets budgets,
       Disk disk,
       Executor background,
       Consumer<Shard> onClose) {
     this.state = state;
     this.writes = writes;
-    this.expansions = expansions;
+    this.budgets = budgets;
     this.disk = disk;
     this.background = background;
     this.onClose = onClose;
@@ -73,12 +74,16 @@ public final class Shard implements AutoCloseable {
 
   /** Searches. Cancelling the future drops the work that is left. */
   public CompletableFuture<ShardAnswer> search(ShardQuery query) {
-    ShardAnswer cached = state.cachedAnswer(query);
-    if (cached != null) {
-      return CompletableFuture.completedFuture(cached);
-    }
-    SearchRead read = new SearchRead(state, query, expansions);
-    state.solver().submit(read);
+    MemoryBudget.Claim claim = budgets.answers().claim();
+    CompletableFuture<ShardAnswer> answer = search(query, claim);
+    var _ = answer.whenComplete((_, _) -> claim.close());
+    return answer;
+  }
+
+  /** The same, for a caller who counts the answer in {@link Engine#answers} until it has left. */
+  public CompletableFuture<ShardAnswer> search(ShardQuery query, MemoryBudget.Claim claim) {
+    SearchRead read = new SearchRead(state, query, budgets.searches(), claim);
+    read.start();
     return read.answer();
   }
 

@@ -27,6 +27,7 @@ final class ShardState {
 
   private final AtomicInteger queuedWrites = new AtomicInteger();
   private volatile ShardSummary summary;
+  private volatile long storedDocuments;
   private volatile @Nullable Throwable failure;
   private volatile boolean closed;
 
@@ -42,6 +43,7 @@ final class ShardState {
     this.clicks = clicks;
     this.batches = batches;
     summary = summarize(index);
+    storedDocuments = index.storedCount();
   }
 
   Solver<FastTrack> solver() {
@@ -68,9 +70,15 @@ final class ShardState {
     return summary;
   }
 
+  /** {@link ShardIndex#storedCount} after the last step, for any thread. */
+  long storedDocuments() {
+    return storedDocuments;
+  }
+
   void refreshSummary() {
     if (isUsable()) {
       summary = summarize(index);
+      storedDocuments = index.storedCount();
     }
   }
 
@@ -79,9 +87,7 @@ final class ShardState {
    * more than all else that it takes. It passes no write, so the queue's order holds.
    */
   @Nullable ShardAnswer cachedAnswer(ShardQuery query) {
-    return results.serves(query) && queuedWrites.get() == 0 && isUsable()
-        ? results.peek(query)
-        : null;
+    return queuedWrites.get() == 0 && isUsable() ? results.peek(query) : null;
   }
 
   /** Queues a write, which must call {@link #writeApplied} once it has announced its changes. */

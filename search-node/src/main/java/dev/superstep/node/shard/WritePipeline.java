@@ -3,6 +3,7 @@ package dev.superstep.node.shard;
 import static com.google.common.base.Verify.verify;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.common.schema.Schema;
 import dev.superstep.node.index.WriteBudget;
 import dev.superstep.node.solver.Write;
@@ -40,6 +41,7 @@ final class WritePipeline {
   private final ShardWriter writer;
   private final BatchAnalyzer analyzer;
   private final WriteBudget budget;
+  private final MemoryBudget deletesByQuery;
   private final Semaphore inFlight = new Semaphore(IN_FLIGHT_BYTES);
   private final Sequencer sequencer = new Sequencer();
 
@@ -50,9 +52,11 @@ final class WritePipeline {
    */
   private int ofUnknownSize;
 
-  WritePipeline(ShardState state, WriteBudget budget, Executor analysisThreads) {
+  WritePipeline(
+      ShardState state, WriteBudget budget, MemoryBudget deletesByQuery, Executor analysisThreads) {
     this.state = state;
     this.budget = budget;
+    this.deletesByQuery = deletesByQuery;
     writer = new ShardWriter(state);
     analyzer = new BatchAnalyzer(state, analysisThreads);
     longestSchema = state.summary().schema();
@@ -150,7 +154,8 @@ final class WritePipeline {
       return enqueue(run, List.of(), false);
     }
     if (left.getFirst().mutation() instanceof Mutation.DeleteMatching delete) {
-      return new MatchingDeleter(state, delete.query(), ids -> delete(ids, run.schema()))
+      return new MatchingDeleter(
+              state, delete.query(), deletesByQuery, ids -> delete(ids, run.schema()))
           .run()
           .thenAccept(run::add)
           .thenCompose(_ -> enqueue(run, left.subList(1, left.size()), false));

@@ -7,12 +7,14 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.common.collect.Streams;
 import dev.superstep.common.document.DocumentAnalyzer;
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.common.query.Query;
 import dev.superstep.common.ranking.FieldStatistics;
 import dev.superstep.common.ranking.Statistics;
 import dev.superstep.common.schema.Field;
 import dev.superstep.common.schema.FieldType;
 import dev.superstep.common.search.ShardQuery;
+import dev.superstep.common.search.TermLookup;
 import dev.superstep.common.testing.BruteForceShard;
 import dev.superstep.common.testing.RandomDocuments;
 import dev.superstep.common.testing.RandomQueries;
@@ -87,6 +89,40 @@ class ShardIndexTest {
                   .isEqualTo(then.search(query));
             }
           }
+        });
+  }
+
+  @Test
+  void countsOfDeletesThatDoNotFitTheHeapGoToFilesAndGiveTheSameAnswers() {
+    Seeds.run(
+        2,
+        random -> {
+          Path work = Files.createTempDirectory(folder, "work");
+          RandomDocuments documents = new RandomDocuments(random);
+          RandomQueries queries = new RandomQueries(random);
+          MemoryBudget heap;
+          try (TestIndex live = new TestIndex(work, 2_000, 0)) {
+            heap = live.budget.deletedCounts;
+            live.write(random, documents, 1000, IDS);
+            live.await(live.index.mergeAll());
+            assertThat(live.index.terms(new TermLookup.StartingWith("body", ""), _ -> {}).size())
+                .as("one field's terms alone")
+                .isGreaterThan((int) heap.limit() / Integer.BYTES);
+            long mostTaken = 0;
+            for (int step = 0; step < 20; step++) {
+              live.write(random, documents, 10, IDS);
+              live.await(live.index.flush());
+              mostTaken = Math.max(mostTaken, heap.taken());
+              for (int i = 0; i < 5; i++) {
+                ShardQuery query = queries.nextShardQuery();
+                assertThat(ShardSearch.solve(live.index, query, new FastTrack()))
+                    .isEqualTo(live.expected.search(query));
+              }
+            }
+            assertThat(mostTaken).isLessThanOrEqualTo(heap.limit());
+          }
+          assertThat(heap.taken()).isZero();
+          assertThat(work).isEmptyDirectory();
         });
   }
 

@@ -253,9 +253,9 @@ class ShardSearchTest {
       ShardQuery query =
           ShardQuery.top(new Query.MatchAll(), 0).withFacets(List.of(new Facet.Values("price")));
       try (ShardSearch search = ShardSearch.begin(live.index, query)) {
-        List<ShardSearch.Worker> workers = List.of(search.worker(), search.worker());
-        workers.forEach(worker -> assertThat(worker.advance(track)).isTrue());
-        assertThatThrownBy(() -> search.finish(workers)).hasMessageContaining("limit of 100000");
+        assertThat(search.worker().advance(track)).isTrue();
+        assertThatThrownBy(() -> search.worker().advance(track))
+            .hasMessageContaining("limit of 100000");
       }
     }
   }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.codahale.metrics.MetricRegistry;
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.common.query.Query;
 import dev.superstep.common.search.ShardAnswer;
 import dev.superstep.common.search.ShardQuery;
@@ -64,7 +65,8 @@ class ColdSearchTest {
               new ClickIndex(0),
               new AppliedBatches());
 
-      SearchRead cold = new SearchRead(state, query, new ReadBudget("prefixes", 1 << 20));
+      MemoryBudget budget = new MemoryBudget(1 << 20);
+      SearchRead cold = new SearchRead(state, query, budget, budget.claim());
       solver.submit(
           new Read<>() {
             @Override
@@ -84,7 +86,7 @@ class ColdSearchTest {
       assertThat(answer.hits()).hasSize(10).isEqualTo(live.expected.search(query).hits());
       assertThat(metrics.counter("solver.reads.loaded").getCount()).isEqualTo(1);
 
-      SearchRead warm = new SearchRead(state, query, new ReadBudget("prefixes", 1 << 20));
+      SearchRead warm = new SearchRead(state, query, budget, budget.claim());
       solver.submit(warm);
       assertThat(ShardFixture.get(warm.answer()).hits()).isEqualTo(answer.hits());
       assertThat(metrics.counter("solver.reads.loaded").getCount()).isEqualTo(1);

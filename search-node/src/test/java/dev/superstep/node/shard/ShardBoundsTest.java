@@ -93,7 +93,7 @@ class ShardBoundsTest extends ShardFixture {
                 get(
                     shard.terms(
                         new TermLookup.StartingWith("body", "w"), engine.answers().claim()::add)))
-        .hasMessageContaining("for documents and terms in answers");
+        .hasMessageContaining("in answers");
     assertThat(apply(shard, new Mutation.DeleteMatching(prefixes(400))))
         .containsExactly(WriteOutcome.deletedMatching(800));
   }

@@ -1,5 +1,6 @@
 package dev.superstep.node.index.segment;
 
+import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.node.blockcache.BlockCache;
 import dev.superstep.node.index.columns.Column;
 import dev.superstep.node.index.columns.PackedColumn;
@@ -37,9 +38,11 @@ public final class Segment implements Part, AutoCloseable {
   private final Map<String, SegmentField> invertedFields = new HashMap<>();
   private final Map<String, PackedColumn> columns = new HashMap<>();
   private final MergeCost mergeCost;
+  private final DeletedCounts deletedCounts;
 
-  private Segment(MappedFile file, BlockCache blockCache) {
+  private Segment(MappedFile file, BlockCache blockCache, MemoryBudget forDeletes) {
     this.file = file;
+    deletedCounts = new DeletedCounts(file.path(), forDeletes);
     MemorySegment bytes = file.bytes();
     ByteInput contents = file.root();
     ids = new StringTable(bytes, contents);
@@ -59,7 +62,8 @@ public final class Segment implements Part, AutoCloseable {
               keyword,
               new StringTable(bytes, contents),
               postings,
-              NEXT_CACHE_NUMBER.getAndIncrement()));
+              NEXT_CACHE_NUMBER.getAndIncrement(),
+              deletedCounts));
       if (keyword) {
         columns.put(name, new PackedColumn(bytes, contents));
       }
@@ -75,10 +79,11 @@ public final class Segment implements Part, AutoCloseable {
     return folder.resolve(UUID.randomUUID() + ".segment");
   }
 
-  /** Verifies and maps a segment file. */
-  public static Segment open(Path path, BlockCache blockCache) throws IOException {
+  /** Verifies and maps a segment file. {@code forDeletes} bounds the heap that deletes take. */
+  public static Segment open(Path path, BlockCache blockCache, MemoryBudget forDeletes)
+      throws IOException {
     MappedFile file = map(path);
-    Segment segment = new Segment(file, blockCache);
+    Segment segment = new Segment(file, blockCache, forDeletes);
     file.setReadAhead(ReadAhead.OFF);
     return segment;
   }
@@ -163,6 +168,7 @@ public final class Segment implements Part, AutoCloseable {
   @Override
   public void close() {
     invertedFields.values().forEach(SegmentField::dropCachedBlocks);
+    deletedCounts.close();
     file.close();
   }
 }

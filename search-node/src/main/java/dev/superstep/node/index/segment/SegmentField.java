@@ -19,15 +19,21 @@ final class SegmentField implements InvertedField {
   private final StringTable terms;
   private final PostingSource source;
   private final int cacheNumber;
+  private final DeletedCounts deletedCounts;
+  private final int firstCount;
 
-  /** By term number; made at the first delete. */
-  private volatile int @Nullable [] deletedCounts;
-
-  SegmentField(boolean keyword, StringTable terms, PostingSource source, int cacheNumber) {
+  SegmentField(
+      boolean keyword,
+      StringTable terms,
+      PostingSource source,
+      int cacheNumber,
+      DeletedCounts deletedCounts) {
     this.keyword = keyword;
     this.terms = terms;
     this.source = source;
     this.cacheNumber = cacheNumber;
+    this.deletedCounts = deletedCounts;
+    firstCount = deletedCounts.reserve(terms.size());
   }
 
   @Override
@@ -51,9 +57,10 @@ final class SegmentField implements InvertedField {
   }
 
   private PostingList postings(int number, long offset) {
-    int[] deleted = deletedCounts;
     return source.open(
-        offset, (long) cacheNumber << Integer.SIZE | number, deleted == null ? 0 : deleted[number]);
+        offset,
+        (long) cacheNumber << Integer.SIZE | number,
+        deletedCounts.get(firstCount + number));
   }
 
   private Entry entry(int number) {
@@ -89,31 +96,21 @@ final class SegmentField implements InvertedField {
   public void countDeleted(String term) {
     int number = terms.find(new TermKey(term));
     if (number != StringTable.ABSENT) {
-      deletedCounts()[number]++;
+      deletedCounts.increment(firstCount + number);
     }
   }
 
   void countDeleted(long[] deleted) {
-    int[] counts = deletedCounts();
-    for (int number = 0; number < counts.length; number++) {
-      int term = number;
+    for (int number = 0; number < terms.size(); number++) {
+      int place = firstCount + number;
       postings(number)
-          .forEach((document, _, _) -> counts[term] += Runs.contains(deleted, document) ? 1 : 0);
+          .forEach(
+              (document, _, _) -> {
+                if (Runs.contains(deleted, document)) {
+                  deletedCounts.increment(place);
+                }
+              });
     }
-  }
-
-  private int[] deletedCounts() {
-    int[] counts = deletedCounts;
-    return counts != null ? counts : makeDeletedCounts();
-  }
-
-  private synchronized int[] makeDeletedCounts() {
-    int[] counts = deletedCounts;
-    if (counts == null) {
-      counts = new int[terms.size()];
-      deletedCounts = counts;
-    }
-    return counts;
   }
 
   int termCount() {
