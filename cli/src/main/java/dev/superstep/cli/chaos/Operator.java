@@ -21,8 +21,6 @@ import java.util.function.Consumer;
  * look whether something is down. Each change is repeated until it is taken, and seen through.
  */
 final class Operator {
-  private static final Runnable QUIETLY = () -> {};
-
   private final Testbed testbed;
   private final Servers servers;
   private final Health health;
@@ -51,7 +49,7 @@ final class Operator {
     String node = servers.spare().orElse(it.pick(Testbed.ALL_NODES));
     it.aimAt(node);
     if (servers.spare().isEmpty()) {
-      drainAndRemove(node, QUIETLY);
+      drainAndRemove(node, () -> {});
     }
     join(node);
     it.underway();
@@ -87,7 +85,7 @@ final class Operator {
     boolean onTheWayThere = it.random().nextBoolean();
     int replicas = it.pick(safeReplicaCounts(it.round()));
     it.aimAt("%s, %d to %d and back".formatted(collection, REPLICAS, replicas));
-    setReplicas(collection, replicas, onTheWayThere ? it::underway : QUIETLY);
+    setReplicas(collection, replicas, onTheWayThere ? it::underway : () -> {});
     setReplicas(collection, REPLICAS, it::underway);
   }
 
