@@ -9,7 +9,6 @@ import dev.superstep.node.replication.DurableFiles;
 import dev.superstep.node.replication.LocalReplica;
 import dev.superstep.node.replication.ReplicaId;
 import dev.superstep.node.service.ShardMachine;
-import dev.superstep.node.storage.NewerFormatException;
 import dev.superstep.proto.internal.Catalog;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -40,13 +39,14 @@ public record FolderCheck(String node, List<Finding> findings) {
   static FolderCheck of(Path path) {
     try (DataFolder folder = DataFolder.openExisting(path)) {
       List<Finding> findings = new ArrayList<>();
+      NewerData.refuse(folder);
       Catalog catalog = Catalog.getDefaultInstance();
       try {
         if (!folder.identity().getClusterId().isEmpty()) {
           catalog = DurableFiles.read(folder.catalogFile(), Catalog.parser());
         }
       } catch (SuperstepException e) {
-        findings.add(damage("the list of collections", e));
+        findings.add(new Finding("the list of collections", true, e.getMessage()));
       }
       for (ReplicaId replica : folder.replicas()) {
         findings.add(check(folder, replica, Placements.name(catalog, replica.group())));
@@ -67,20 +67,10 @@ public record FolderCheck(String node, List<Finding> findings) {
       return new Finding(
           name, false, torn ? "the log ends in a torn write, which the next start drops" : "");
     } catch (SuperstepException e) {
-      return damage(name, e);
-    } catch (NewerFormatException e) {
-      throw new SuperstepException(Code.FAILED_PRECONDITION, describe(e), e);
+      return new Finding(name, true, e.getMessage());
     } catch (IOException e) {
       return new Finding(name, true, describe(e));
     }
-  }
-
-  /** What a later release wrote ends the check: to call it damage would invite its removal. */
-  private static Finding damage(String subject, SuperstepException failure) {
-    if (!DurableFiles.isDamage(failure)) {
-      throw failure;
-    }
-    return new Finding(subject, true, failure.getMessage());
   }
 
   /** The JDK's file exceptions often give only the path, and say the rest with their class. */

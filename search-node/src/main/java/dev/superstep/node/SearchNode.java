@@ -113,6 +113,7 @@ public final class SearchNode implements AutoCloseable {
             settings.host(), network.listeningPort(settings.port()), settings.security());
     DataFolder folder = DataFolder.open(settings.dataFolder(), settings.id());
     resources.register(folder::close);
+    NewerData.refuse(folder);
     DiskSpace space =
         new DiskSpace(settings.dataFolder(), settings.replication().diskReserveBytes());
     view = new CatalogView(folder, settings.levels(), !settings.peers().isEmpty());

@@ -131,6 +131,13 @@ public final class ShardIndex implements AutoCloseable {
     }
   }
 
+  /** Throws if a later release wrote any of a checkpoint, without reading all of its segments. */
+  public static void refuseNewer(Path checkpoint) throws IOException {
+    for (Manifest.Entry entry : Manifest.read(checkpoint).segments()) {
+      Segment.refuseNewer(checkpoint.resolve(entry.fileName()));
+    }
+  }
+
   public Schema schema() {
     return schema;
   }

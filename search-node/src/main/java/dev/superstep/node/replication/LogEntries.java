@@ -45,12 +45,16 @@ final class LogEntries {
     return entries;
   }
 
+  /** Refuses an entry, given its first byte, that a later release wrote. */
+  static void checkFormat(byte format, String entry) {
+    if (format != FORMAT) {
+      throw DurableFiles.unknownFormat(entry, format);
+    }
+  }
+
   /** Takes the next entry of the log; returns the command that it completes, if any. */
   @Nullable ByteString join(ByteBuffer entry) {
-    byte format = entry.get();
-    if (format != FORMAT) {
-      throw DurableFiles.unknownFormat("a log entry", format);
-    }
+    checkFormat(entry.get(), "a log entry");
     long entryTag = entry.getLong();
     int number = entry.get();
     int count = entry.get();

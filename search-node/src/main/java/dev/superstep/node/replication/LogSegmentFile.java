@@ -121,6 +121,7 @@ final class LogSegmentFile {
       return new Remains(this, firstIndex, OptionalLong.of(0));
     }
     position = HEADER.length;
+    String description = "an entry of " + file;
     long index = firstIndex;
     for (Frame frame; (frame = Frame.at(bytes, position)) != null && frame.isIntact(); index++) {
       LogEntryProto entry = frame.entry();
@@ -130,6 +131,10 @@ final class LogSegmentFile {
       if (index > lastIndex.orElse(Long.MAX_VALUE)) {
         // Ratis truncates a file without a sync, so its old end can come back under the new name.
         return new Remains(this, index, OptionalLong.of(position));
+      }
+      var data = entry.getStateMachineLogEntry().getLogData();
+      if (!data.isEmpty()) {
+        LogEntries.checkFormat(data.byteAt(0), description);
       }
       entries.accept(TermIndex.valueOf(entry));
       position = frame.end();

@@ -62,6 +62,11 @@ public final class Shard implements AutoCloseable {
     ShardCheckpoint.verify(checkpoint);
   }
 
+  /** Throws if a later release wrote any of a checkpoint. Far quicker than {@link #verify}. */
+  public static void refuseNewer(Path checkpoint) throws IOException {
+    ShardCheckpoint.refuseNewer(checkpoint);
+  }
+
   /**
    * Applies a batch, and gives one outcome for each of its mutations.
    *

@@ -48,6 +48,12 @@ record ShardCheckpoint(
     MappedFile.open(folder.resolve(CLICKS_FILE), CLICKS).close();
   }
 
+  static void refuseNewer(Path folder) throws IOException {
+    ShardIndex.refuseNewer(folder);
+    MappedFile.refuseNewer(folder.resolve(BATCHES_FILE), BATCHES);
+    MappedFile.refuseNewer(folder.resolve(CLICKS_FILE), CLICKS);
+  }
+
   void writeAndClose(Path folder, Disk disk) {
     try (index) {
       index.writeTo(folder);

@@ -1,10 +1,12 @@
 package dev.superstep.node.storage;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.zip.CRC32C;
@@ -48,6 +50,20 @@ public final class MappedFile implements AutoCloseable {
         throw new DamagedFileException(path, "it is missing");
       }
       throw e;
+    }
+  }
+
+  /**
+   * Throws for a file of a later format as {@link #open} would, but reads only the header of one
+   * that is not.
+   */
+  public static void refuseNewer(Path path, FileFormat format) throws IOException {
+    byte[] header = new byte[FileFormat.HEADER_BYTES];
+    try (InputStream in = Files.newInputStream(path)) {
+      var _ = in.readNBytes(header, 0, header.length);
+    }
+    if (Bytes.intAt(MemorySegment.ofArray(header), Integer.BYTES) > format.version()) {
+      open(path, format).close();
     }
   }
 

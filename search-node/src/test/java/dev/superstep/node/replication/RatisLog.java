@@ -19,7 +19,9 @@ final class RatisLog {
         new SegmentedRaftLogOutputStream(
             file.toFile(), false, 1 << 20, 2048, ByteBuffer.allocateDirect(4096))) {
       for (int index = from; index < to; index++) {
-        var data = Message.valueOf("x".repeat(size.applyAsInt(index))).getContent();
+        // A payload begins with its format number.
+        String payload = "x".repeat(size.applyAsInt(index)).replaceFirst("x", "\1");
+        var data = Message.valueOf(payload).getContent();
         log.write(
             LogEntryProto.newBuilder()
                 .setTerm(1)

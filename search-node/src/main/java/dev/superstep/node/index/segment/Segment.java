@@ -93,6 +93,11 @@ public final class Segment implements Part, AutoCloseable {
     return MappedFile.open(path, FORMAT);
   }
 
+  /** Throws if a later release wrote the file. */
+  public static void refuseNewer(Path path) throws IOException {
+    MappedFile.refuseNewer(path, FORMAT);
+  }
+
   public MappedFile file() {
     return file;
   }
