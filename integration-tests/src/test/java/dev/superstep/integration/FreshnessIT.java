@@ -11,7 +11,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The very next search sees a write: through the same broker, with its token, or at strict. */
+/** The very next search sees a write: through the same broker, or another with its token. */
 class FreshnessIT {
   private static TestCluster cluster;
 
