@@ -9,6 +9,7 @@ import dev.superstep.common.query.Queries;
 import dev.superstep.common.query.Query;
 import dev.superstep.common.ranking.Weights;
 import dev.superstep.common.search.Facet;
+import dev.superstep.common.search.Hit;
 import dev.superstep.common.search.ShardAnswer;
 import dev.superstep.common.search.ShardQuery;
 import dev.superstep.common.search.TermLookup;
@@ -21,9 +22,12 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -258,6 +262,45 @@ class ShardSearchTest {
             .hasMessageContaining("limit of 100000");
       }
     }
+  }
+
+  @Test
+  void windowsStayWithinTheirBoundAndMissNothingThoughAMergeRenumbersTheDocuments() {
+    Seeds.run(
+        3,
+        random -> {
+          try (TestIndex live = open(random, 1L << 30)) {
+            RandomDocuments documents = new RandomDocuments(random);
+            for (int part = 0; part < 4; part++) {
+              live.await(live.index.flush());
+              live.write(random, documents, 300, 700);
+            }
+            ShardQuery query = ShardQuery.top(new Query.Prefix("body", "b"), 1000);
+            int bound = random.nextInt(8, 30);
+            Set<Hit> found = new HashSet<>();
+            int windows = 0;
+            for (OptionalLong next = OptionalLong.of(0); next.isPresent(); windows++) {
+              try (ShardSearch search =
+                  ShardSearch.beginAt(live.index, query, next.getAsLong(), bound)) {
+                assertThat(search.expansionBytes()).isLessThanOrEqualTo(bound);
+                ShardSearch.Worker worker = search.worker();
+                boolean more = true;
+                while (more) {
+                  more = worker.advance(track);
+                }
+                found.addAll(search.finish(List.of(worker)).hits());
+                next = search.nextSequence();
+              }
+              if (windows == 1) {
+                live.await(live.index.mergeAll());
+              }
+            }
+            assertThat(windows).isGreaterThan(2);
+            assertThat(found)
+                .isNotEmpty()
+                .isEqualTo(Set.copyOf(live.expected.search(query).hits()));
+          }
+        });
   }
 
   private TestIndex open(Random random, long budgetBytes) throws IOException {
