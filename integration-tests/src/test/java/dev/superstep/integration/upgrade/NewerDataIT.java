@@ -18,7 +18,6 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
@@ -169,8 +168,10 @@ class NewerDataIT {
   /** Puts the checksum of a range after it. */
   private static byte[] seal(ByteBuffer bytes, int from, int to) {
     CRC32C checksum = new CRC32C();
-    checksum.update(Arrays.copyOfRange(bytes.array(), from, to));
-    return bytes.putInt(to, (int) checksum.getValue()).array();
+    checksum.update(bytes.slice(from, to - from));
+    byte[] sealed = new byte[bytes.limit()];
+    bytes.putInt(to, (int) checksum.getValue()).get(0, sealed);
+    return sealed;
   }
 
   private Path find(String ending) throws IOException {

@@ -13,7 +13,7 @@ import io.grpc.ServerCallHandler;
 import io.grpc.ServerInterceptor;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.Map;
 
 /**
@@ -22,7 +22,7 @@ import java.util.Map;
  */
 public final class WatchingBrokers implements ServerInterceptor {
   @GuardedBy("this")
-  private final Map<ServerCall<?, ?>, BrokerLevels> watches = new IdentityHashMap<>();
+  private final Map<ServerCall<?, ?>, BrokerLevels> watches = new HashMap<>();
 
   /** When the node started, or a broker last left. */
   @GuardedBy("this")
