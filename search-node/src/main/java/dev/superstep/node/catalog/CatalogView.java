@@ -30,6 +30,7 @@ public final class CatalogView {
   private volatile Catalog current = Catalog.getDefaultInstance();
 
   private volatile @Nullable SuperstepException refusal;
+  private long storedVersion;
 
   /**
    * Reads the stored catalog.
@@ -81,9 +82,7 @@ public final class CatalogView {
       throw e;
     }
     try {
-      folder.raiseLevel(Levels.required(catalog));
-      DurableFiles.write(folder.catalogFile(), catalog);
-      adoptCluster(catalog);
+      store(catalog);
     } catch (IOException e) {
       if (current.getVersion() == 0) {
         throw new UncheckedIOException(e);
@@ -93,6 +92,20 @@ public final class CatalogView {
     }
     current = catalog;
     listeners.forEach(listener -> listener.accept(catalog));
+  }
+
+  private void store(Catalog catalog) throws IOException {
+    folder.raiseLevel(Levels.required(catalog));
+    DurableFiles.write(folder.catalogFile(), catalog);
+    adoptCluster(catalog);
+    storedVersion = catalog.getVersion();
+  }
+
+  /** Stores the present catalog, if a full disk has kept it from being stored. */
+  synchronized void ensureStored() throws IOException {
+    if (storedVersion < current.getVersion()) {
+      store(current);
+    }
   }
 
   private String node() {

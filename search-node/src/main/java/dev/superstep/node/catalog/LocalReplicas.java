@@ -171,7 +171,10 @@ public final class LocalReplicas {
 
   private void delete(ReplicaId id) {
     try {
-      context.folder().delete(id);
+      context.folder().deleteFiles(id);
+      // Under an older catalog it would be started anew, and vote with its past forgotten.
+      view.ensureStored();
+      context.folder().forget(id);
     } catch (IOException e) {
       logger.warn(
           "cannot delete the files of a replica that is no longer needed: {}", e.toString());

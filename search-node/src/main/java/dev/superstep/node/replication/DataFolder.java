@@ -158,8 +158,12 @@ public final class DataFolder implements AutoCloseable {
         .toList();
   }
 
-  public void delete(ReplicaId replica) throws IOException {
+  /** Until the replica is also {@linkplain #forget forgotten}, it counts as damaged. */
+  public void deleteFiles(ReplicaId replica) throws IOException {
     DurableFiles.deleteAll(folderOf(replica));
+  }
+
+  public void forget(ReplicaId replica) throws IOException {
     update(
         changed -> {
           List<String> started = new ArrayList<>(changed.getStartedReplicasList());

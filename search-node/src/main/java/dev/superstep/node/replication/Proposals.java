@@ -4,10 +4,10 @@ import com.google.common.base.Throwables;
 import com.google.protobuf.ByteString;
 import dev.superstep.common.error.Code;
 import dev.superstep.common.error.SuperstepException;
+import dev.superstep.common.memory.MemoryBudget;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.Message;
@@ -21,13 +21,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Appends commands to a leader's log, and bounds how much of them waits in memory. */
 final class Proposals {
-  /** One command is always let in, however large. */
+  /** A larger command counts as this much, so it is let in when it is alone. */
   private static final long MAX_PENDING_BYTES = 16 << 20;
 
   private final RaftServer.Division division;
   private final String name;
   private final ClientId client = ClientId.randomId();
-  private final AtomicLong pendingBytes = new AtomicLong();
+  private final MemoryBudget pending = new MemoryBudget(MAX_PENDING_BYTES);
 
   /** Keeps the parts of a command together in the log. */
   private final ReentrantLock order = new ReentrantLock();
@@ -39,15 +39,14 @@ final class Proposals {
 
   CompletableFuture<Committed> propose(ByteString command) {
     List<byte[]> entries = LogEntries.split(command);
-    int bytes = command.size();
-    long pending = pendingBytes.getAndAdd(bytes);
+    MemoryBudget.Claim claim = pending.claim();
     CompletableFuture<RaftClientReply> reply =
-        pending > 0 && pending + bytes > MAX_PENDING_BYTES
-            ? CompletableFuture.failedFuture(new ResourceUnavailableException("too many bytes"))
-            : append(entries);
+        claim.tryAdd(Math.min(command.size(), MAX_PENDING_BYTES))
+            ? append(entries)
+            : CompletableFuture.failedFuture(new ResourceUnavailableException("too many bytes"));
     return reply.handle(
         (result, error) -> {
-          pendingBytes.addAndGet(-bytes);
+          claim.close();
           if (error == null
               && result.isSuccess()
               && result.getMessage() instanceof LogApplier.Answer answer) {
