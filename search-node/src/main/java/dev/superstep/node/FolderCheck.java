@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 
 /** What reading every checksum in a stopped node's data folder has found. */
 public record FolderCheck(String node, List<Finding> findings) {
@@ -48,8 +49,13 @@ public record FolderCheck(String node, List<Finding> findings) {
       } catch (SuperstepException e) {
         findings.add(new Finding("the list of collections", true, e.getMessage()));
       }
+      Predicate<ReplicaId> isGivenUp = Placements.isGivenUpBy(catalog);
       for (ReplicaId replica : folder.replicas()) {
-        findings.add(check(folder, replica, Placements.name(catalog, replica.group())));
+        String name = Placements.name(catalog, replica.group());
+        findings.add(
+            isGivenUp.test(replica)
+                ? new Finding(name, false, "it is no longer needed, and the next start deletes it")
+                : check(folder, replica, name));
       }
       findings.sort(Comparator.comparing(Finding::subject));
       return new FolderCheck(folder.identity().getNode(), findings);

@@ -17,14 +17,13 @@ import dev.superstep.proto.internal.ShardKey;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -118,7 +117,6 @@ public final class LocalReplicas {
         || Catalogs.findMember(catalog, node()).isEmpty()) {
       return;
     }
-    Set<ReplicaId> placed = new HashSet<>();
     Map<ReplicaId, String> absent = new HashMap<>();
     Map<ShardKey, Assignment> wanted = new LinkedHashMap<>();
     for (Map.Entry<ShardKey, Placement> group : Placements.of(catalog).entrySet()) {
@@ -127,7 +125,6 @@ public final class LocalReplicas {
         continue;
       }
       ReplicaId id = ReplicaId.of(group.getKey(), replica);
-      placed.add(id);
       if (!replica.getStorageId().equals(context.folder().identity().getStorageId())) {
         absent.put(id, "it was in a data folder that the node no longer has");
       } else if (replica.getState() == Replica.State.LOST && !replica.getNeverServed()) {
@@ -142,8 +139,9 @@ public final class LocalReplicas {
         (group, assignment) ->
             replicas.computeIfAbsent(
                 group, _ -> LocalReplica.start(assignment, context, onChange)));
+    Predicate<ReplicaId> isGivenUp = Placements.isGivenUpBy(catalog);
     for (ReplicaId stored : context.folder().replicas()) {
-      if (!placed.contains(stored) && stored.generation() <= catalog.getVersion()) {
+      if (isGivenUp.test(stored)) {
         deleting.put(
             stored, pending(stored).thenRunAsync(() -> delete(stored), context.blocking()));
       }

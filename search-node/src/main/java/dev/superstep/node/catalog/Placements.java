@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /** Treats the catalog's own group and the shards' groups alike. */
 public final class Placements {
@@ -48,6 +49,22 @@ public final class Placements {
     String collection =
         collectionOf(catalog, group).map(CollectionEntry::getName).orElse(group.getCollectionUid());
     return "shard " + group.getShard() + " of " + collection;
+  }
+
+  /**
+   * Whether a replica's files are to be deleted. A node that has been removed keeps them, for the
+   * operator to dispose of.
+   */
+  public static Predicate<ReplicaId> isGivenUpBy(Catalog catalog) {
+    Map<ShardKey, Placement> placements = of(catalog);
+    return replica ->
+        Catalogs.findMember(catalog, replica.node()).isPresent()
+            && replica.generation() <= catalog.getVersion()
+            && Catalogs.findReplica(
+                    placements.getOrDefault(replica.group(), Placement.getDefaultInstance()),
+                    replica.node())
+                .filter(placed -> placed.getGeneration() == replica.generation())
+                .isEmpty();
   }
 
   static void set(Catalog.Builder catalog, ShardKey group, Placement placement) {

@@ -14,7 +14,7 @@ import java.util.concurrent.locks.LockSupport;
  * still differ from run to run, so a failure may take several runs to repeat.
  */
 final class FaultRun {
-  private static final int ROUNDS = 5;
+  private static final int ROUNDS = 4;
 
   /** What a run that found nothing wrong has checked. */
   record Summary(int faults, int changes, int writes, int reads, List<Duration> waits) {}

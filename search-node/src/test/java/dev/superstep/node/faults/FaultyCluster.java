@@ -39,7 +39,7 @@ final class FaultyCluster implements AutoCloseable {
   static final ReplicationSettings SETTINGS =
       ReplicationSettings.defaults()
           .withElectionTimeout(ELECTION_TIMEOUT)
-          .withSnapshotBytes(64 << 10)
+          .withSnapshotBytes(32 << 10)
           .withLogRetention(ELECTION_TIMEOUT.multipliedBy(2));
 
   static final Duration CALL_DEADLINE = ELECTION_TIMEOUT.multipliedBy(3);
@@ -190,9 +190,12 @@ final class FaultyCluster implements AutoCloseable {
     return change(change -> change.getRemoveMemberBuilder().setNode(host.id()));
   }
 
-  /** Sends a change to one node. Returns false if its outcome is unknown; throws a refusal. */
+  /** Sends a change to any node. Returns false if its outcome is unknown; throws a refusal. */
   boolean tryChange(CatalogChange change) {
-    Host host = hosts.get(ThreadLocalRandom.current().nextInt(hosts.size()));
+    return tryChange(change, hosts.get(ThreadLocalRandom.current().nextInt(hosts.size())));
+  }
+
+  boolean tryChange(CatalogChange change, Host host) {
     try {
       noteCatalog(host.call(CALL_DEADLINE, calls -> calls.catalog().change(change)));
       return true;

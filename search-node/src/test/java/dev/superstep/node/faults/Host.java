@@ -170,12 +170,10 @@ final class Host {
 
   void kill() {
     Run ending = run.getAndSet(null);
-    synchronized (disk) {
-      if (ending != null) {
-        ending.life().ended().complete(null);
-      }
-      disk.unmount();
+    if (ending != null) {
+      ending.life().ended().complete(null);
     }
+    disk.unmount();
   }
 
   void cutPower(RandomGenerator random) {

@@ -28,6 +28,10 @@ final class Liveness {
   /** Filling a replica takes longer than an election. */
   private static final Duration STEP_LIMIT = LIMIT.multipliedBy(2);
 
+  private static final Duration POLL = Duration.ofMillis(50);
+
+  private record Debt(long nanoTime, long since) {}
+
   private record Step(List<Replica> replicas, long since) {}
 
   private final FaultyCluster cluster;
@@ -58,17 +62,24 @@ final class Liveness {
         .pollInSameThread()
         .dontCatchUncaughtExceptions()
         .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(20))
+        .pollInterval(POLL)
         .until(hold::isOver);
   }
 
   private final class Hold {
-    private final Map<ShardKey, Long> owedSince = new HashMap<>();
+    private final Map<ShardKey, Debt> debts = new HashMap<>();
     private final Set<ShardKey> written = ConcurrentHashMap.newKeySet();
     private final Map<ShardKey, Step> steps = new HashMap<>();
     private final Set<ShardKey> moved = ConcurrentHashMap.newKeySet();
 
+    private long polledAt = System.nanoTime();
+    private long now;
+
     boolean isOver() {
+      // The time for which the whole JVM stood still is not held against the cluster.
+      long previous = polledAt;
+      polledAt = System.nanoTime();
+      now += Math.min(polledAt - previous, 2 * POLL.toNanos());
       workload.check();
       Catalog catalog = cluster.catalog();
       Majorities majorities = new Majorities(cluster, catalog, lostFolders);
@@ -78,20 +89,20 @@ final class Liveness {
                 followWrite(group, majorities.mustTakeWrites(placement));
                 followStep(group, placement, majorities.mustMoveOn(placement));
               });
-      return owedSince.isEmpty() && steps.isEmpty();
+      return debts.isEmpty() && steps.isEmpty();
     }
 
     private void followWrite(ShardKey group, boolean owed) {
       if (!owed || written.contains(group)) {
-        owedSince.remove(group);
+        debts.remove(group);
         return;
       }
-      long since = owedSince.computeIfAbsent(group, _ -> System.nanoTime());
-      Duration waited = Duration.ofNanos(System.nanoTime() - since);
+      Debt debt = debts.computeIfAbsent(group, _ -> new Debt(polledAt, now));
+      Duration waited = Duration.ofNanos(now - debt.since());
       assertThat(waited)
           .as("the wait for a write to %s, which has a majority", name(group))
           .isLessThan(LIMIT);
-      if (workload.hasWrittenSince(group, since)) {
+      if (workload.hasWrittenSince(group, debt.nanoTime())) {
         written.add(group);
         waits.add(waited);
       }
@@ -99,7 +110,7 @@ final class Liveness {
 
     private void followStep(ShardKey group, Placement placement, boolean owed) {
       List<Replica> replicas = placement.getReplicasList();
-      Step step = steps.computeIfAbsent(group, _ -> new Step(replicas, System.nanoTime()));
+      Step step = steps.computeIfAbsent(group, _ -> new Step(replicas, now));
       if (!step.replicas().equals(replicas)) {
         moved.add(group);
       }
@@ -109,7 +120,7 @@ final class Liveness {
         steps.remove(group);
         return;
       }
-      assertThat(Duration.ofNanos(System.nanoTime() - step.since()))
+      assertThat(Duration.ofNanos(now - step.since()))
           .as("the time for which a change of %s has stood still", name(group))
           .isLessThan(STEP_LIMIT);
     }

@@ -27,6 +27,9 @@ final class Majorities {
   private final Set<String> lostFolders;
   private final Set<Host> healthy;
 
+  /** The sets of healthy hosts that all reach each other. */
+  private final List<Set<Host>> sides;
+
   Majorities(FaultyCluster cluster, Catalog catalog, Set<String> lostFolders) {
     this.cluster = cluster;
     this.catalog = catalog;
@@ -37,6 +40,10 @@ final class Majorities {
             .filter(host -> host.disk().freeBytes() == SimulatedDisk.ROOMY)
             .filter(host -> !host.disk().isStalled())
             .collect(Collectors.toSet());
+    this.sides =
+        isConnected(healthy)
+            ? List.of(healthy)
+            : Sets.powerSet(healthy).stream().filter(this::isConnected).toList();
   }
 
   boolean mustTakeWrites(Placement group) {
@@ -60,8 +67,7 @@ final class Majorities {
   }
 
   private boolean hasMajority(Placement group) {
-    return Sets.powerSet(healthy).stream()
-        .filter(this::isConnected)
+    return sides.stream()
         .filter(side -> side.stream().anyMatch(host -> knowsOf(group, host)))
         .anyMatch(side -> voterSets(group).allMatch(voters -> isMajority(voters, side)));
   }

@@ -19,6 +19,7 @@ import dev.superstep.proto.internal.WriteResponse;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -28,18 +29,20 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /**
  * Writes steadily to every group, and checks reads against what has been acknowledged. Each write
  * adds a new id, as a document or, in the catalog, as a pin, and is repeated until it is taken.
  */
 final class Workload implements AutoCloseable {
-  /** More than one, so that several entries share a sync. */
+  /** They write on the same beat, so that their entries often share a sync. */
   private static final int WRITERS = 2;
 
-  private static final Duration WRITE_PACE = Duration.ofMillis(40);
-  private static final Duration READ_PACE = Duration.ofMillis(100);
-  private static final Duration PIN_PACE = Duration.ofMillis(300);
+  private static final Duration WRITE_PACE = Duration.ofMillis(120);
+  private static final Duration READ_PACE = Duration.ofMillis(170);
+  private static final Duration PIN_PACE = Duration.ofMillis(410);
+  private static final Duration RETRY_PACE = Duration.ofMillis(60);
 
   /** What one group has been sent and has taken. */
   private static final class Ledger {
@@ -102,42 +105,55 @@ final class Workload implements AutoCloseable {
             Thread::startVirtualThread));
   }
 
-  private static void pause(Duration mean) {
-    LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(2 * mean.toNanos()));
+  private static void pause(Duration beat) {
+    LockSupport.parkNanos(beat.toNanos() - Math.floorMod(System.nanoTime(), beat.toNanos()));
   }
 
   private void pin(Ledger ledger) {
     String id = Integer.toString(ledger.sent.incrementAndGet());
     CatalogChange change =
         FaultyCluster.change(pin -> pin.getChangePinsBuilder().setCollection(pinned).addPin(id));
-    for (; !closed; pause(WRITE_PACE)) {
-      long attemptedAt = System.nanoTime();
-      if (cluster.tryChange(change)) {
-        ledger.noteTaken(id, 0, attemptedAt);
-        return;
-      }
-    }
+    repeatUntilTaken(
+        ReplicaId.CATALOG,
+        ledger,
+        id,
+        host -> cluster.tryChange(change, host) ? OptionalLong.of(0) : OptionalLong.empty());
   }
 
   private void write(ShardKey shard, Ledger ledger) {
     String id = Integer.toString(ledger.sent.incrementAndGet());
     WriteRequest request = NodeCluster.puts(shard, List.of(id), " ".repeat(size()));
-    for (; !closed && !ledger.taken.contains(id); pause(WRITE_PACE.dividedBy(4))) {
+    repeatUntilTaken(
+        shard,
+        ledger,
+        id,
+        host -> {
+          WriteResponse reply = host.call(CALL_DEADLINE, calls -> calls.shards().write(request));
+          assertThat(reply.getOutcomesList()).noneMatch(WriteOutcomeMessage::hasFailure);
+          return OptionalLong.of(reply.getIndex());
+        });
+  }
+
+  /** Goes round the replicas as a broker does; an attempt that succeeds gives its log index. */
+  private void repeatUntilTaken(
+      ShardKey group, Ledger ledger, String id, Function<Host, OptionalLong> attempt) {
+    for (int turn = ThreadLocalRandom.current().nextInt(60); !closed; turn++) {
       long attemptedAt = System.nanoTime();
-      onAnyReplica(
-          shard,
-          host -> {
-            WriteResponse reply = host.call(CALL_DEADLINE, calls -> calls.shards().write(request));
-            assertThat(reply.getOutcomesList()).noneMatch(WriteOutcomeMessage::hasFailure);
-            ledger.noteTaken(id, reply.getIndex(), attemptedAt);
-          });
+      onReplica(
+          group,
+          turn,
+          host -> attempt.apply(host).ifPresent(index -> ledger.noteTaken(id, index, attemptedAt)));
+      if (ledger.taken.contains(id)) {
+        return;
+      }
+      pause(RETRY_PACE);
     }
   }
 
   /** Most writes span a few sectors. A rare one takes two log entries, and outgrows a log file. */
   private static int size() {
     ThreadLocalRandom random = ThreadLocalRandom.current();
-    return random.nextInt(400) == 0 ? 1_100_000 : random.nextInt(2000);
+    return random.nextInt(500) == 0 ? 1_100_000 : random.nextInt(2000);
   }
 
   private void read(ShardKey shard, Ledger ledger) {
@@ -146,8 +162,9 @@ final class Workload implements AutoCloseable {
         ThreadLocalRandom.current().nextBoolean()
             ? NodeCluster.STRICT
             : NodeCluster.FRESH.toBuilder().setMinIndex(ledger.lastIndex.get()).build();
-    onAnyReplica(
+    onReplica(
         shard,
+        ThreadLocalRandom.current().nextInt(60),
         host -> {
           long count = host.call(CALL_DEADLINE, calls -> calls.count(shard, freshness));
           assertThat(count)
@@ -157,10 +174,10 @@ final class Workload implements AutoCloseable {
         });
   }
 
-  private void onAnyReplica(ShardKey shard, Consumer<Host> call) {
-    List<Host> hosts = cluster.servingHosts(shard);
+  private void onReplica(ShardKey group, int turn, Consumer<Host> call) {
+    List<Host> hosts = cluster.servingHosts(group);
     try {
-      call.accept(hosts.get(ThreadLocalRandom.current().nextInt(hosts.size())));
+      call.accept(hosts.get(turn % hosts.size()));
     } catch (SuperstepException e) {
       if (!FaultyCluster.isUnknownOutcome(e) && e.code() != Code.RESOURCE_EXHAUSTED) {
         throw e;

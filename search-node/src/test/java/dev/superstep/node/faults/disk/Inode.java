@@ -1,6 +1,9 @@
 package dev.superstep.node.faults.disk;
 
+import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -19,62 +22,63 @@ sealed interface Inode {
   /** Unsynced sectors reach the disk in any order, and so does a change of length. */
   final class File implements Inode {
     private static final int SECTOR_BYTES = 512;
+    private static final ByteBuffer ZEROS = ByteBuffer.allocate(2 << 20);
 
-    /** Zero beyond {@link #length}. */
+    /** Both arrays leave out the zeros at the end, of which Ratis preallocates a megabyte. */
     private byte[] bytes = new byte[0];
 
     private int length;
     private byte[] synced = new byte[0];
+    private int syncedLength;
     private int dirtyFrom = Integer.MAX_VALUE;
     private int dirtyTo;
 
-    byte[] bytes() {
-      return Arrays.copyOf(bytes, length);
+    void writeTo(Path path) throws IOException {
+      try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {
+        file.write(bytes);
+        file.setLength(length);
+      }
     }
 
     void write(int position, ByteBuffer data) {
+      length = Math.max(length, position + data.remaining());
+      if (position >= bytes.length && ZEROS.mismatch(data) == data.remaining()) {
+        return;
+      }
       int end = position + data.remaining();
       if (end > bytes.length) {
-        bytes = Arrays.copyOf(bytes, Math.max(end, 2 * bytes.length));
+        bytes = Arrays.copyOf(bytes, end);
       }
       data.get(bytes, position, end - position);
-      length = Math.max(length, end);
       dirtyFrom = Math.min(dirtyFrom, position);
       dirtyTo = Math.max(dirtyTo, end);
     }
 
     void truncate(int newLength) {
-      if (newLength < length) {
-        Arrays.fill(bytes, newLength, length, (byte) 0);
-        length = newLength;
-      }
+      length = Math.min(length, newLength);
+      bytes = Arrays.copyOf(bytes, Math.min(bytes.length, length));
     }
 
     @Override
     public void sync() {
-      if (synced.length != length) {
-        synced = bytes();
-      } else if (dirtyFrom < Math.min(dirtyTo, length)) {
-        System.arraycopy(
-            bytes, dirtyFrom, synced, dirtyFrom, Math.min(dirtyTo, length) - dirtyFrom);
-      }
+      synced = bytes.clone();
+      syncedLength = length;
       dirtyFrom = Integer.MAX_VALUE;
       dirtyTo = 0;
     }
 
     @Override
     public void forget(RandomGenerator random) {
-      byte[] kept = Arrays.copyOf(synced, random.nextBoolean() ? length : synced.length);
+      length = random.nextBoolean() ? length : syncedLength;
+      byte[] kept = Arrays.copyOf(synced, Math.min(length, Math.max(synced.length, bytes.length)));
       double share = random.nextInt(4) / 3.0;
-      int end = Math.min(dirtyTo, Math.min(length, kept.length));
+      int end = Math.min(dirtyTo, Math.min(bytes.length, kept.length));
       for (int at = dirtyFrom - dirtyFrom % SECTOR_BYTES; at < end; at += SECTOR_BYTES) {
         if (random.nextDouble() < share) {
           System.arraycopy(bytes, at, kept, at, Math.min(SECTOR_BYTES, end - at));
         }
       }
       bytes = kept;
-      length = kept.length;
-      synced = bytes();
       sync();
     }
   }

@@ -65,7 +65,7 @@ public final class SimulatedDisk {
     Path twin = copied.putIfAbsent(inode, path);
     switch (inode) {
       case Inode.File _ when twin != null -> Files.createLink(path, twin);
-      case Inode.File file -> Files.write(path, file.bytes());
+      case Inode.File file -> file.writeTo(path);
       case Inode.Folder folder -> {
         Files.createDirectories(path);
         for (Map.Entry<String, Inode> entry : folder.entries().entrySet()) {
