@@ -1,58 +1,106 @@
 package dev.superstep.node.replication;
 
-import java.time.Duration;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.impl.RatisInternals;
-import org.apache.ratis.server.raftlog.RaftLog;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Deposes a leader that can commit nothing, while its heartbeats keep the others from electing one
+ * Deposes a leader that can take no write, while its heartbeats keep the others from electing one
  * that could. Ratis looks for a lost majority only when no write has come for a timeout, and never
  * for a disk that hangs.
+ *
+ * <p>It has a timer of its own, since a replica's other periodic work waits for the disk.
  */
 final class LeaderWatch {
   private static final Logger logger = LoggerFactory.getLogger(LeaderWatch.class);
 
   private final RaftServer.Division division;
   private final Leadership leadership;
-  private final Duration patience;
+  private final Progress progress;
+  private final LogFolder folder;
+  private final ReplicaContext context;
   private long answeredAt = System.nanoTime();
-  private long syncedAt = System.nanoTime();
-  private long syncedIndex;
+  private long lastApplied;
+  private CompletableFuture<Void> probe = Progress.DONE;
+  private long probedAt;
 
-  LeaderWatch(RaftServer.Division division, Leadership leadership, Duration patience) {
+  LeaderWatch(
+      RaftServer.Division division,
+      Leadership leadership,
+      Progress progress,
+      LogFolder folder,
+      ReplicaContext context) {
     this.division = division;
     this.leadership = leadership;
-    this.patience = patience;
+    this.progress = progress;
+    this.folder = folder;
+    this.context = context;
   }
 
-  /** Call it often, from one thread. */
-  void check() {
+  /** Checks twice an election timeout, until Ratis is closed. */
+  void start() {
+    long period = context.settings().electionTimeout().toNanos() / 2;
+    CompletableFuture.delayedExecutor(period, NANOSECONDS, context.blocking())
+        .execute(
+            () -> {
+              try {
+                check();
+              } catch (RuntimeException e) {
+                logger.debug("{} could not be checked", leadership.name(), e);
+              }
+              if (division.getInfo().isAlive()) {
+                start();
+              }
+            });
+  }
+
+  private void check() {
     long now = System.nanoTime();
+    long patience = context.settings().patience().toNanos();
     boolean leads = division.getInfo().isLeader();
     if (!leads || leadership.isAnsweredByMajority(division.getRaftConf())) {
       answeredAt = now;
     }
-    RaftLog log = division.getRaftLog();
-    long synced = log.getFlushIndex();
-    if (!leads || synced != syncedIndex || synced + 1 >= log.getNextIndex()) {
-      syncedIndex = synced;
-      syncedAt = now;
+    if (leads) {
+      probeDiskIfStuck(now);
     }
-    if (now - answeredAt > patience.toNanos()) {
+    if (now - answeredAt > patience) {
       stepDown("too few replicas answer");
-    } else if (now - syncedAt > patience.toNanos()
+    } else if (leads
+        && !probe.isDone()
+        && now - probedAt > patience
         && leadership.canBeReplaced(division.getRaftConf())) {
       stepDown("its disk does not answer");
     }
   }
 
+  /** Writes may stand still for good reasons too, such as a long delete by query. */
+  private void probeDiskIfStuck(long now) {
+    long applied = progress.applied();
+    if (applied == lastApplied
+        && applied + 1 < division.getRaftLog().getNextIndex()
+        && probe.isDone()) {
+      probedAt = now;
+      probe = CompletableFuture.runAsync(this::syncFolder, context.blocking());
+    }
+    lastApplied = applied;
+  }
+
+  private void syncFolder() {
+    try {
+      folder.sync();
+    } catch (IOException e) {
+      logger.debug("{}: the disk answers with {}", leadership.name(), e.toString());
+    }
+  }
+
   private void stepDown(String reason) {
     logger.warn("{} gives up the lead of {}: {}", leadership.node(), leadership.name(), reason);
-    answeredAt = System.nanoTime();
-    syncedAt = answeredAt;
     RatisInternals.stepDown(division, division.getInfo().getCurrentTerm());
   }
 }

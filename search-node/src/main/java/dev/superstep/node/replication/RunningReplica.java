@@ -46,7 +46,6 @@ public final class RunningReplica {
   private final RaftServer.Division division;
   private final Ballots ballots;
   private final Inbox inbox;
-  private final LeaderWatch watch;
   private final Voters voters;
   private final Proposals proposals;
 
@@ -126,7 +125,7 @@ public final class RunningReplica {
     }
     ballots = new Ballots(division, logFolder);
     inbox = new Inbox(server, ballots, logFolder, progress, context);
-    watch = new LeaderWatch(division, leadership, context.settings().patience());
+    new LeaderWatch(division, leadership, progress, logFolder, context).start();
     voters = new Voters(id, division, leadership, transport);
     proposals = new Proposals(division, assignment.name());
     // With no rival to fear there is no need to wait out an election timeout.
@@ -300,7 +299,6 @@ public final class RunningReplica {
 
   /** The periodic work; call it from one thread. */
   void maintain() {
-    watch.check();
     ballots.keepOutsiderRunning();
     if (voters.isLeader()) {
       progress.noteContact();

@@ -55,7 +55,7 @@ final class Upkeep {
     }
   }
 
-  /** In the background, since a disk that hangs must not hold up the leader's watch on it. */
+  /** In the background, so that a slow disk delays no other periodic work. */
   private void mark(long committed) {
     if (committed > markedIndex && marking.isDone()) {
       markedIndex = committed;

@@ -19,6 +19,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code -Dsuperstep.seed=S -Dsuperstep.seeds=N} runs N seeds from S. */
@@ -35,6 +36,16 @@ class FaultSearchIT {
   @Test
   void overlappingFaultsLoseNothingAndAMajorityAlwaysServes() throws InterruptedException {
     search(LongStream.range(FIRST, FIRST + COUNT));
+  }
+
+  @Test
+  @DisabledIfSystemProperty(named = "superstep.seeds", matches = ".*")
+  void seedsThatOnceFailedPass() throws InterruptedException {
+    search(
+        LongStream.of(
+            17, // A replica whose deletion was cut short looked damaged.
+            542, // The catalog's leader stayed, though it could not store what it had committed.
+            547)); // The watch on a leader's disk waited for that disk.
   }
 
   private void search(LongStream seeds) throws InterruptedException {
