@@ -88,7 +88,7 @@ class RetriedWritesIT {
     DeleteByQueryRequest delete =
         DeleteByQueryRequest.newBuilder()
             .setCollection("query")
-            .setQuery("many~1 " + "abcdefghij".replaceAll(".", "word$0~1 "))
+            .setQuery("many~1 " + "abcdefghij".replaceAll("[a-z]", "word$0~1 "))
             .setWriteId("once")
             .build();
     assertThat(cluster.client().deleteByQuery(delete).getDeleted()).isEqualTo(6);

@@ -3,6 +3,7 @@ package dev.superstep.node.replication;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
+import java.time.Duration;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
@@ -18,6 +19,7 @@ import org.apache.ratis.util.LifeCycle;
 final class Ballots {
   private final RaftServer.Division division;
   private final LogFolder folder;
+  private long termStoredAt = System.nanoTime();
 
   Ballots(RaftServer.Division division, LogFolder folder) {
     this.division = division;
@@ -49,6 +51,21 @@ final class Ballots {
   void keepOutsiderRunning() {
     if (!isVoter(division.getId())) {
       RatisInternals.postponeElection(division);
+    }
+  }
+
+  /** Ratis stays in a term that it has failed to store, and never stands for election again. */
+  boolean isTermStored() throws IOException {
+    long term = division.getInfo().getCurrentTerm();
+    return division.getRaftStorage().getMetadataFile().getMetadata().getTerm() >= term;
+  }
+
+  /** Fails if the term has not been stored for this long. Call it often, from one thread. */
+  void checkTermStored(Duration patience) throws IOException {
+    if (isTermStored()) {
+      termStoredAt = System.nanoTime();
+    } else if (System.nanoTime() - termStoredAt > patience.toNanos()) {
+      throw new IOException("the term and the vote could not be written");
     }
   }
 

@@ -81,6 +81,9 @@ final class Inbox {
     AppendEntriesRequestProto request =
         AppendEntriesRequestProto.parseFrom(call.getAppendEntries().asReadOnlyByteBuffer());
     refuseIfOvertaken(request);
+    if (!ballots.isTermStored()) {
+      throw new IOException("its term is not on disk");
+    }
     AppendEntriesReplyProto result = server.appendEntries(request);
     logFolder.finishAppend(Math.max(result.getTerm(), request.getLeaderTerm()));
     if (result.getResult() != AppendEntriesReplyProto.AppendResult.NOT_LEADER) {

@@ -1,6 +1,5 @@
 package dev.superstep.node.replication;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.node.replication.LogSegmentFile.Remains;
@@ -10,8 +9,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +51,7 @@ final class LogFiles {
     LogFiles log = new LogFiles(folder, snapshot);
     log.checkEntries(CommitMark.read(replicaFolder));
     if (started) {
-      log.checkTerm();
+      new VoteFile(folder).check(log.last == null ? 0 : log.last.getTerm());
     }
     return log;
   }
@@ -87,20 +84,6 @@ final class LogFiles {
     return DurableFiles.damaged(folder, "the log lacks entry " + index);
   }
 
-  private void checkTerm() throws IOException {
-    Path file = folder.resolve("raft-meta");
-    if (!Files.exists(file)) {
-      throw DurableFiles.damaged(file, "it is missing");
-    }
-    String text = Files.readString(file, ISO_8859_1);
-    Matcher term = Pattern.compile("(?m)^term=(\\d{1,18})$").matcher(text);
-    if (!term.find()
-        || !text.contains("\nvotedFor=")
-        || (last != null && Long.parseLong(term.group(1)) < last.getTerm())) {
-      throw DurableFiles.damaged(file, "it does not hold the term and the vote");
-    }
-  }
-
   Path folder() {
     return folder;
   }
@@ -129,6 +112,7 @@ final class LogFiles {
     for (Remains file : kept.subList(0, keeping)) {
       file.repair();
     }
+    new VoteFile(folder).repair();
     // Ratis keeps the voters here without a checksum. The snapshot and the log know them too.
     Path voters = folder.resolve("raft-meta.conf");
     if (snapshot == null) {
@@ -138,11 +122,10 @@ final class LogFiles {
     }
   }
 
-  /** Makes the folders that Ratis has made durable, with their files' names. */
-  void sync() throws IOException {
+  /** Makes the folders that Ratis has made durable. */
+  void syncParents() throws IOException {
     for (Path level :
-        List.of(
-            folder, folder.resolve(".."), folder.resolve("../.."), folder.resolve("../../.."))) {
+        List.of(folder.resolve(".."), folder.resolve("../.."), folder.resolve("../../.."))) {
       DurableFiles.sync(level);
     }
   }

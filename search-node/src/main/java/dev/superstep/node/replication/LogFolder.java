@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class LogFolder implements StateMachine.DataApi {
   private final Path folder;
+  private final VoteFile vote;
 
   /** The file being appended to, as of the last sync. Ratis renames it before it starts another. */
   private volatile @Nullable Path openFile;
@@ -24,9 +25,11 @@ final class LogFolder implements StateMachine.DataApi {
   private volatile boolean truncating;
 
   private long syncedTerm = -1;
+  private volatile @Nullable IOException failure;
 
   LogFolder(Path folder) {
     this.folder = folder;
+    this.vote = new VoteFile(folder);
   }
 
   @Override
@@ -61,6 +64,20 @@ final class LogFolder implements StateMachine.DataApi {
 
   /** Makes the term and the vote durable; to be called before anyone is told of them. */
   void sync() throws IOException {
-    DurableFiles.sync(folder);
+    try {
+      vote.keep();
+      DurableFiles.sync(folder);
+    } catch (IOException e) {
+      // Ratis interrupts the threads that are still asking for votes when an election is over.
+      if (!Thread.currentThread().isInterrupted()) {
+        failure = e;
+      }
+      throw e;
+    }
+  }
+
+  /** Why a sync has failed, if one has. The replica must then start again from its files. */
+  @Nullable IOException failure() {
+    return failure;
   }
 }

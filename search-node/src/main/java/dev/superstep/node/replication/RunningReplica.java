@@ -39,6 +39,7 @@ public final class RunningReplica {
   private final Snapshots snapshots;
   private final Machine machine;
   private final Progress progress;
+  private final LogFolder logFolder;
   private final LogApplier applier;
   private final Upkeep upkeep;
   private final Leadership leadership;
@@ -94,7 +95,7 @@ public final class RunningReplica {
     this.machine = machine;
     progress = new Progress(snapshots.index(), log.lastIndex(), System::nanoTime);
     leadership = new Leadership(assignment.name(), id, context.settings());
-    LogFolder logFolder = new LogFolder(log.folder());
+    logFolder = new LogFolder(log.folder());
     applier = new LogApplier(machine, snapshots, progress, leadership, logFolder, context);
     LogHolds holds = new LogHolds(context.settings().logRetention());
     Path folder = context.folder().folderOf(id);
@@ -116,7 +117,8 @@ public final class RunningReplica {
             .build();
     try {
       server.start();
-      log.sync();
+      logFolder.sync();
+      log.syncParents();
       context.folder().recordStart(id);
       division = server.getDivision(group);
     } catch (IOException | RuntimeException e) {
@@ -290,7 +292,7 @@ public final class RunningReplica {
 
   /** What has ended this run, if anything has. */
   @Nullable Throwable failure() {
-    Throwable failure = applier.failure();
+    Throwable failure = applier.failure() != null ? applier.failure() : logFolder.failure();
     if (failure == null && !(division.getInfo().isAlive() && division.getRaftLog().isOpened())) {
       return new IOException("Raft has stopped");
     }
@@ -298,7 +300,8 @@ public final class RunningReplica {
   }
 
   /** The periodic work; call it from one thread. */
-  void maintain() {
+  void maintain() throws IOException {
+    ballots.checkTermStored(context.settings().patience());
     ballots.keepOutsiderRunning();
     if (voters.isLeader()) {
       progress.noteContact();

@@ -44,6 +44,7 @@ class FaultSearchIT {
     search(
         LongStream.of(
             17, // A replica whose deletion was cut short looked damaged.
+            515, // A full disk emptied the file that holds the vote.
             542, // The catalog's leader stayed, though it could not store what it had committed.
             547)); // The watch on a leader's disk waited for that disk.
   }

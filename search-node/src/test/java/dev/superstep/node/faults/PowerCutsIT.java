@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
-/** The Raft log, the term and the vote on a disk that forgets. */
+/** The Raft log, the term and the vote on a disk that forgets or is full. */
 class PowerCutsIT extends Scenario {
   @Test
   void anOnlyCopySurvivesACutAfterAnyStep() {
@@ -46,6 +46,23 @@ class PowerCutsIT extends Scenario {
       host(1).start();
       workload.awaitWrite(shard);
     }
+
+    assertServes();
+  }
+
+  @Test
+  void anOnlyCopyThatCannotWriteItsVoteStartsOnceThereIsRoom() {
+    found(1);
+    create(1);
+
+    host(1).kill();
+    host(1).disk().setFreeBytes(0);
+    host(1).start();
+    eventually()
+        .until(
+            () -> host(1).call(FaultyCluster.CALL_DEADLINE, calls -> calls.status(shard)),
+            status -> !status.getProblem().isEmpty());
+    host(1).disk().mend();
 
     assertServes();
   }
