@@ -75,7 +75,9 @@ public final class GroupDuties {
     Voters voters = run.voters();
     for (Replica other : placement.getReplicasList()) {
       ReplicaId id = ReplicaId.of(replica.id().group(), other);
-      if (other.getState() == Replica.State.LOST) {
+      if (other.getNeverServed()) {
+        voters.noteCalledOff(id);
+      } else if (other.getState() == Replica.State.LOST) {
         voters.noteLost(id);
       } else if (voters.standsInFor(id) && Placements.canLose(placement, other)) {
         // It has missed writes that were acknowledged, even if its files should turn up again.
@@ -145,13 +147,20 @@ public final class GroupDuties {
         wanted.stream().map(ReplicaId::node).sorted().collect(Collectors.joining(", ")));
   }
 
-  /** Lost voters go first, and new ones come last, since they can take long to fill. */
+  /**
+   * Voters that can no longer vote go first. New ones come last, since they can take long to fill.
+   */
   private static Set<ReplicaId> nextVoters(
       Set<ReplicaId> present, Set<ReplicaId> wanted, Placement placement) {
-    List<String> leavers = Placements.nodes(placement, Replica.State.LEAVING);
+    List<String> running =
+        placement.getReplicasList().stream()
+            .filter(
+                replica -> replica.getState() == Replica.State.LEAVING || replica.getNeverServed())
+            .map(Replica::getNode)
+            .toList();
     Set<ReplicaId> next = new HashSet<>(present);
     Sets.difference(present, wanted).stream()
-        .min(Comparator.comparing(id -> leavers.contains(id.node())))
+        .min(Comparator.comparing(id -> running.contains(id.node())))
         .ifPresentOrElse(
             next::remove,
             () -> Sets.difference(wanted, present).stream().findFirst().ifPresent(next::add));

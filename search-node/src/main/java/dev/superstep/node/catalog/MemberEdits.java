@@ -61,10 +61,16 @@ final class MemberEdits {
     int index = indexOf(catalog, node);
     for (Map.Entry<ShardKey, Placement> group : Placements.of(catalog).entrySet()) {
       Replica replica = Catalogs.findReplica(group.getValue(), node).orElse(null);
+      String name = Placements.name(catalog, group.getKey());
+      // A joiner that was called off may hold writes that the only other survivor lacks.
+      if (replica != null
+          && replica.getNeverServed()
+          && Placements.nodes(group.getValue(), Replica.State.LOST).size() > 1) {
+        throw refusal(name + " may yet need " + node + "; bring the node back, or try again later");
+      }
       if (replica == null || replica.getState() == Replica.State.LOST) {
         continue;
       }
-      String name = Placements.name(catalog, group.getKey());
       if (isUp.test(node)) {
         throw refusal(node + " is up and still holds " + name + "; drain it first");
       }

@@ -37,6 +37,7 @@ import org.slf4j.LoggerFactory;
 final class Appender extends LogAppenderBase {
   private static final Logger logger = LoggerFactory.getLogger(Appender.class);
   private static final long RETRY_MILLIS = 50;
+  private static final long MAX_LAG_ENTRIES = 1024;
 
   /** Nothing wakes a leaver's appender when the others' acknowledgements let it go on. */
   private static final long HELD_BACK_MILLIS = 2;
@@ -93,6 +94,20 @@ final class Appender extends LogAppenderBase {
   /** Whether the follower took the last message, or is answered for. */
   boolean isAnswering() {
     return answering && isRecent(answeredAt);
+  }
+
+  /** Whether a write that needs the follower would soon have it. */
+  boolean isKeepingUp() {
+    return isAnswering()
+        && getFollower().getNextIndex() >= getRaftLog().getStartIndex()
+        && getFollower().getMatchIndex() + MAX_LAG_ENTRIES > getRaftLog().getLastCommittedIndex();
+  }
+
+  /** How much of the log the follower has. One that is answered for has what the leader has. */
+  long indexOnDisk(RaftConfiguration voters) {
+    return transport.standsInFor(to, voters)
+        ? getRaftLog().getFlushIndex()
+        : getFollower().getMatchIndex();
   }
 
   private boolean isRecent(long nanoTime) {
@@ -179,7 +194,7 @@ final class Appender extends LogAppenderBase {
 
   /** A joiner that must not become a voter. Ratis is left to think that it has gone silent. */
   private boolean isUnwanted() {
-    return isJoining() && (isShortOfSpace() || transport.isGone(to));
+    return isJoining() && (isShortOfSpace() || transport.isGivenUp(to));
   }
 
   /**

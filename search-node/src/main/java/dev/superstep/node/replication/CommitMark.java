@@ -11,7 +11,7 @@ import org.slf4j.LoggerFactory;
  * A log index up to which a replica's entries have been committed, and so were synced and are never
  * truncated. A flaw up to there is damage, however much it looks like a torn write.
  *
- * <p>The file itself is never synced: any earlier value is true too, and so is none.
+ * <p>The file need not be synced: any earlier value is true too, and so is none.
  */
 final class CommitMark {
   private static final Logger logger = LoggerFactory.getLogger(CommitMark.class);
@@ -36,6 +36,16 @@ final class CommitMark {
           fileIn(replicaFolder), CommittedIndex.newBuilder().setIndex(index).build());
     } catch (IOException e) {
       logger.debug("cannot note the commit index in {}: {}", replicaFolder, e.toString());
+    }
+  }
+
+  /** Returns once the disk has taken a write, or has refused it. */
+  static void writeAndSync(Path replicaFolder, long index) {
+    write(replicaFolder, index);
+    try {
+      DurableFiles.sync(fileIn(replicaFolder));
+    } catch (IOException e) {
+      logger.debug("cannot sync the commit index in {}: {}", replicaFolder, e.toString());
     }
   }
 

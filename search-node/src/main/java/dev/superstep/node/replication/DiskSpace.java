@@ -1,22 +1,28 @@
 package dev.superstep.node.replication;
 
+import dev.superstep.proto.internal.SnapshotChunk;
 import java.io.IOException;
 import java.nio.file.FileStore;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 
 /** How full a node's disk is, as of the last {@link #measure}, and what that leaves room for. */
 public final class DiskSpace {
   /** The shard that did not fit may since have shrunk, or been dropped. */
   private static final Duration REFUSAL_MEMORY = Duration.ofMinutes(10);
 
-  private record Refusal(long bytes, long at) {}
+  private static final Duration TRANSFER_SILENCE = Duration.ofMinutes(1);
+
+  private record Sized(long bytes, long at) {}
 
   private final FileStore store;
   private final long reserveBytes;
+  private final Map<ReplicaId, Sized> incoming = new HashMap<>();
   private volatile long freeBytes;
-  private volatile Refusal lastRefusal = new Refusal(0, System.nanoTime());
+  private volatile Sized lastRefusal = new Sized(0, System.nanoTime());
 
   public DiskSpace(Path folder, long reserveBytes) throws IOException {
     this.store = Files.getFileStore(folder);
@@ -33,7 +39,7 @@ public final class DiskSpace {
   }
 
   /** What is free above the reserve; negative if the disk is short already. */
-  long spareBytes() {
+  private long spareBytes() {
     return freeBytes - reserveBytes;
   }
 
@@ -47,14 +53,32 @@ public final class DiskSpace {
     return freeBytes < reserveBytes / 4;
   }
 
-  /** Notes that a snapshot of this size did not fit. */
-  void noteRefused(long bytes) {
-    lastRefusal = new Refusal(bytes, System.nanoTime());
+  /**
+   * The room for the snapshot that a chunk belongs to. A transfer that begins must fit beside the
+   * rest of those under way, or several would fill the disk together and all be called off.
+   */
+  synchronized long roomFor(ReplicaId replica, SnapshotChunk chunk) {
+    long now = System.nanoTime();
+    Sized awaited = incoming.remove(replica);
+    incoming.values().removeIf(rest -> now - rest.at() > TRANSFER_SILENCE.toNanos());
+    if (chunk.getNumber() > 0) {
+      if (awaited != null && !chunk.hasDescription()) {
+        incoming.put(replica, new Sized(awaited.bytes() - chunk.getData().size(), now));
+      }
+      return spareBytes();
+    }
+    long room = spareBytes() - incoming.values().stream().mapToLong(Sized::bytes).sum();
+    if (chunk.getTotalBytes() <= room) {
+      incoming.put(replica, new Sized(chunk.getTotalBytes() - chunk.getData().size(), now));
+    } else if (chunk.getTotalBytes() > spareBytes()) {
+      lastRefusal = new Sized(chunk.getTotalBytes(), now);
+    }
+    return room;
   }
 
   /** Whether the node should be given new replicas: not while the last one would still not fit. */
   public boolean hasRoomForReplica() {
-    Refusal refusal = lastRefusal;
+    Sized refusal = lastRefusal;
     boolean recent = System.nanoTime() - refusal.at() < REFUSAL_MEMORY.toNanos();
     return spareBytes() >= (recent ? refusal.bytes() : 0);
   }

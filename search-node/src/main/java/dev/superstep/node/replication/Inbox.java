@@ -12,6 +12,7 @@ import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
 import org.apache.ratis.rpc.CallId;
 import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.impl.RatisInternals;
 
 /** Passes other replicas' messages to Ratis, and tells the leader how this one is doing. */
 final class Inbox {
@@ -20,6 +21,7 @@ final class Inbox {
 
   private record Received(long lastIndex, int bytes) {}
 
+  private final RaftServer.Division division;
   private final RaftServer server;
   private final Ballots ballots;
   private final LogFolder logFolder;
@@ -32,12 +34,13 @@ final class Inbox {
   private volatile boolean leaving;
 
   Inbox(
-      RaftServer server,
+      RaftServer.Division division,
       Ballots ballots,
       LogFolder logFolder,
       Progress progress,
       ReplicaContext context) {
-    this.server = server;
+    this.division = division;
+    this.server = division.getRaftServer();
     this.ballots = ballots;
     this.logFolder = logFolder;
     this.progress = progress;
@@ -87,6 +90,10 @@ final class Inbox {
     AppendEntriesReplyProto result = server.appendEntries(request);
     logFolder.finishAppend(Math.max(result.getTerm(), request.getLeaderTerm()));
     if (result.getResult() != AppendEntriesReplyProto.AppendResult.NOT_LEADER) {
+      // Ratis checks the term and appends in two steps, and a vote between them misses the entries.
+      if (RatisInternals.settledTerm(division) > request.getLeaderTerm()) {
+        throw new SuperstepException(Code.UNAVAILABLE, "a later term has begun");
+      }
       progress.noteContact();
       if (call.hasCommitIndex()) {
         progress.noteCommit(call.getCommitIndex());

@@ -2,10 +2,11 @@ package dev.superstep.node.replication;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import java.io.IOException;
+import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.impl.RatisInternals;
+import org.apache.ratis.server.raftlog.RaftLog;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -22,7 +23,7 @@ final class LeaderWatch {
   private final RaftServer.Division division;
   private final Leadership leadership;
   private final Progress progress;
-  private final LogFolder folder;
+  private final Path folder;
   private final ReplicaContext context;
   private long answeredAt = System.nanoTime();
   private long lastApplied;
@@ -33,7 +34,7 @@ final class LeaderWatch {
       RaftServer.Division division,
       Leadership leadership,
       Progress progress,
-      LogFolder folder,
+      Path folder,
       ReplicaContext context) {
     this.division = division;
     this.leadership = leadership;
@@ -81,21 +82,17 @@ final class LeaderWatch {
 
   /** Writes may stand still for good reasons too, such as a long delete by query. */
   private void probeDiskIfStuck(long now) {
+    RaftLog log = division.getRaftLog();
     long applied = progress.applied();
-    if (applied == lastApplied
-        && applied + 1 < division.getRaftLog().getNextIndex()
-        && probe.isDone()) {
+    if (applied != lastApplied) {
+      lastApplied = applied;
       probedAt = now;
-      probe = CompletableFuture.runAsync(this::syncFolder, context.blocking());
-    }
-    lastApplied = applied;
-  }
-
-  private void syncFolder() {
-    try {
-      folder.sync();
-    } catch (IOException e) {
-      logger.debug("{}: the disk answers with {}", leadership.name(), e.toString());
+    } else if (applied + 1 < log.getNextIndex() && probe.isDone()) {
+      probedAt = now;
+      probe =
+          CompletableFuture.runAsync(
+              () -> CommitMark.writeAndSync(folder, log.getLastCommittedIndex()),
+              context.blocking());
     }
   }
 

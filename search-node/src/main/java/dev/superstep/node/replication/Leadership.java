@@ -142,11 +142,11 @@ final class Leadership {
     return hasMajority(voters, Appender::isAnswering);
   }
 
-  /** Whether the voters that answer and have room would be a majority of these. */
+  /** Whether the voters that keep up and have room would be a majority of these. */
   boolean couldCommitWith(Collection<RaftPeer> voters) {
     Set<RaftPeer> able =
         followers(
-            appender -> appender.isAnswering() && (self.isCatalog() || !appender.isShortOfSpace()));
+            appender -> appender.isKeepingUp() && (self.isCatalog() || !appender.isShortOfSpace()));
     return isMajority(voters, peer -> peer.equals(self.peer()) || able.contains(peer));
   }
 
@@ -164,7 +164,7 @@ final class Leadership {
                     peer.equals(self.peer())
                         ? ownIndex
                         : appenderOf(ReplicaId.of(self.group(), peer.getId()), term)
-                            .map(appender -> appender.getFollower().getMatchIndex())
+                            .map(appender -> appender.indexOnDisk(voters))
                             .orElse(-1L))
             .sorted()
             .toArray();

@@ -200,10 +200,7 @@ public final class LocalReplica {
   /** Takes a chunk of the leader's snapshot; after the last, starts again from that snapshot. */
   public synchronized void receive(SnapshotChunk chunk) {
     RunningReplica run = running();
-    long room = id().isCatalog() ? Long.MAX_VALUE : context.space().spareBytes();
-    if (chunk.getTotalBytes() > Math.max(0, room)) {
-      context.space().noteRefused(chunk.getTotalBytes());
-    }
+    long room = id().isCatalog() ? Long.MAX_VALUE : context.space().roomFor(id(), chunk);
     try {
       Path draft = requireNonNull(receiver).accept(chunk, room);
       if (draft == null) {

@@ -1,6 +1,5 @@
 package dev.superstep.node.replication;
 
-
 import dev.superstep.common.error.SuperstepException;
 import dev.superstep.node.replication.LogSegmentFile.Remains;
 import dev.superstep.node.replication.Snapshots.Snapshot;
@@ -18,6 +17,7 @@ final class LogFiles {
   private final Path folder;
   private final @Nullable Snapshot snapshot;
   private final List<LogSegmentFile> segments;
+  private final long committed;
 
   /** What is left of the first of the files; the others are to be deleted. */
   private final List<Remains> kept = new ArrayList<>();
@@ -27,7 +27,8 @@ final class LogFiles {
   /** Whether the log holds the snapshot's last entry, or begins right after it. */
   private boolean followsSnapshot;
 
-  private LogFiles(Path folder, @Nullable Snapshot snapshot) throws IOException {
+  private LogFiles(Path folder, @Nullable Snapshot snapshot, long committed) throws IOException {
+    this.committed = committed;
     this.folder = folder;
     this.snapshot = snapshot;
     this.segments = LogSegmentFile.in(folder);
@@ -48,15 +49,15 @@ final class LogFiles {
       Path replicaFolder, RaftGroupId group, @Nullable Snapshot snapshot, boolean started)
       throws IOException {
     Path folder = storageOf(replicaFolder).resolve(group.getUuid().toString()).resolve("current");
-    LogFiles log = new LogFiles(folder, snapshot);
-    log.checkEntries(CommitMark.read(replicaFolder));
+    LogFiles log = new LogFiles(folder, snapshot, CommitMark.read(replicaFolder));
+    log.checkEntries();
     if (started) {
       new VoteFile(folder).check(log.last == null ? 0 : log.last.getTerm());
     }
     return log;
   }
 
-  private void checkEntries(long committed) throws IOException {
+  private void checkEntries() throws IOException {
     long snapshotIndex = snapshot == null ? -1 : snapshot.index();
     for (LogSegmentFile segment : segments) {
       long expected = (last == null ? snapshotIndex : last.getIndex()) + 1;
@@ -71,7 +72,8 @@ final class LogFiles {
                 last = entry;
                 followsSnapshot |= snapshot != null && entry.equals(snapshot.termIndex());
               }));
-      if (kept.getLast().isHalfTruncated()) {
+      // With no mark to show that the later files are expendable, the gap before them is damage.
+      if (kept.getLast().isHalfTruncated() && committed >= 0) {
         break;
       }
     }
@@ -82,6 +84,11 @@ final class LogFiles {
 
   private SuperstepException lacks(long index) {
     return DurableFiles.damaged(folder, "the log lacks entry " + index);
+  }
+
+  /** The index in the {@link CommitMark}. */
+  long committedIndex() {
+    return committed;
   }
 
   Path folder() {

@@ -21,6 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import org.apache.ratis.protocol.RaftGroup;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.impl.RatisInternals;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.server.storage.RaftStorage;
@@ -99,7 +100,9 @@ public final class RunningReplica {
     applier = new LogApplier(machine, snapshots, progress, leadership, logFolder, context);
     LogHolds holds = new LogHolds(context.settings().logRetention());
     Path folder = context.folder().folderOf(id);
-    upkeep = new Upkeep(folder, snapshots, holds, applier, assignment.loader(), context);
+    upkeep =
+        new Upkeep(
+            folder, log.committedIndex(), snapshots, holds, applier, assignment.loader(), context);
     Transport transport =
         new Transport(
             id, context, leadership, logFolder, snapshots, holds, applier::fail, upkeep::scrub);
@@ -126,8 +129,8 @@ public final class RunningReplica {
       throw e;
     }
     ballots = new Ballots(division, logFolder);
-    inbox = new Inbox(server, ballots, logFolder, progress, context);
-    new LeaderWatch(division, leadership, progress, logFolder, context).start();
+    inbox = new Inbox(division, ballots, logFolder, progress, context);
+    new LeaderWatch(division, leadership, progress, folder, context).start();
     voters = new Voters(id, division, leadership, transport);
     proposals = new Proposals(division, assignment.name());
     // With no rival to fear there is no need to wait out an election timeout.
@@ -338,7 +341,7 @@ public final class RunningReplica {
   void close(boolean snapshot) {
     applier.stop();
     // The server alone would return before the division has let go of its files.
-    division.close();
+    RatisInternals.close(division);
     try {
       server.close();
     } catch (IOException e) {

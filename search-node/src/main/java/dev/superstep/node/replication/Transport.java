@@ -76,6 +76,10 @@ final class Transport implements RaftServerRpc, ServerFactory {
   private final Consumer<Throwable> onFailure;
   private final Runnable scrub;
   private final Set<ReplicaId> gone = ConcurrentHashMap.newKeySet();
+
+  /** Joiners that the catalog has given up. They may still answer, when a witness no longer can. */
+  private final Set<ReplicaId> calledOff = ConcurrentHashMap.newKeySet();
+
   private volatile @Nullable RaftServer server;
 
   Transport(
@@ -107,14 +111,19 @@ final class Transport implements RaftServerRpc, ServerFactory {
     gone.add(replica);
   }
 
-  boolean isGone(ReplicaId replica) {
-    return gone.contains(replica);
+  void noteCalledOff(ReplicaId joiner) {
+    calledOff.add(joiner);
+  }
+
+  boolean isGivenUp(ReplicaId replica) {
+    return gone.contains(replica) || calledOff.contains(replica);
   }
 
   /** Whether this replica answers for the other, as the class comment explains. */
   boolean standsInFor(ReplicaId other, RaftConfiguration voters) {
-    return isGone(other)
-        && !isGone(self)
+    return (gone.contains(other)
+            || (calledOff.contains(other) && witnesses(other, voters).isEmpty()))
+        && !isGivenUp(self)
         && voters.getAllPeers().contains(self.peer())
         && Stream.of(voters.getCurrentPeers(), voters.getPreviousPeers())
             .anyMatch(peers -> peers.size() == 2 && peers.contains(other.peer()));

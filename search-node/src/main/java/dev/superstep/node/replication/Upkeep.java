@@ -26,17 +26,19 @@ final class Upkeep {
 
   private long coveredIndex = -1;
   private long scrubbedAt = System.nanoTime();
-  private long markedIndex = -1;
+  private long markedIndex;
   private CompletableFuture<Void> marking = Progress.DONE;
 
   Upkeep(
       Path folder,
+      long markedIndex,
       Snapshots snapshots,
       LogHolds holds,
       LogApplier applier,
       Machine.Verifier verifier,
       ReplicaContext context) {
     this.folder = folder;
+    this.markedIndex = markedIndex;
     this.snapshots = snapshots;
     this.holds = holds;
     this.applier = applier;

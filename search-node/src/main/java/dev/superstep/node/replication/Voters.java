@@ -76,14 +76,19 @@ public final class Voters {
         .setId(groupId().toByteString());
     try {
       division.getRaftServer().startLeaderElection(request.build());
-    } catch (IOException e) {
+    } catch (IOException | RuntimeException e) {
       transport.fail(e);
     }
   }
 
-  /** Tells this replica that the catalog has given up another one, or this one. */
+  /** Tells this replica that another will never answer again. */
   public void noteLost(ReplicaId replica) {
     transport.noteGone(replica);
+  }
+
+  /** Tells this replica that the catalog has given up a joiner, which may be this one. */
+  public void noteCalledOff(ReplicaId joiner) {
+    transport.noteCalledOff(joiner);
   }
 
   /** Whether the other of a pair has lost its data, so that this replica goes on alone. */

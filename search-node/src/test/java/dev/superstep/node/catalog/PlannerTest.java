@@ -123,6 +123,8 @@ class PlannerTest {
 
   @Test
   void aJoinerThatWasGivenUpDoesNotCountAsAVoterOfAPair() {
+    List.of("n3", "n4").forEach(node -> edit(next -> MemberEdits.register(next, member(node))));
+    settle();
     create("items", 1, 2);
     List<String> pair = Catalogs.servingNodes(shards().toList().getFirst());
     var more = CatalogChange.SetReplicas.newBuilder().setCollection("items").setReplicas(3);
@@ -134,6 +136,8 @@ class PlannerTest {
     remove(pair.getFirst());
 
     assertThat(Catalogs.servingNodes(shards().toList().getFirst())).containsExactly(pair.getLast());
+    String joiner = down.stream().filter(node -> !pair.contains(node)).findFirst().orElseThrow();
+    assertThatThrownBy(() -> remove(joiner)).hasMessageContaining("may yet need");
   }
 
   @Test

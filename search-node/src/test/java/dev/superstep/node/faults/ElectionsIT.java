@@ -96,16 +96,43 @@ class ElectionsIT extends Scenario {
   void aJoinerThatWasGivenUpStillVotesIfItHadBecomeAVoter() {
     found(5);
     create(3);
+
+    loseLeaderAndJoinerHalfway().joiner().start();
+
+    assertServes();
+  }
+
+  @Test
+  void aPairOutlivesOneOfItsOwnWithTheVoteOfAJoinerThatWasGivenUp() {
+    found(5);
+    create(2);
+    Lost lost = loseLeaderAndJoinerHalfway();
+
+    lost.leader().replaceDisk();
+    lost.leader().start();
+    eventually().until(() -> hostsThatAre(LOST).contains(lost.leader()));
+    lost.joiner().start();
+
+    awaitRest();
+    assertServes();
+  }
+
+  private record Lost(Host leader, Host joiner) {}
+
+  /** Kills both once the joiner is a voter, and waits for the catalog to give it up. */
+  private Lost loseLeaderAndJoinerHalfway() {
+    List<Host> founders = cluster.servingHosts(shard);
+    int replicas = founders.size() + 1;
     CompletableFuture<Message> halfway =
         lose(
             message ->
                 Messages.entries(message).stream()
                     .map(entry -> entry.getConfigurationEntry())
                     .anyMatch(
-                        voters -> voters.getPeersCount() == 4 && voters.getOldPeersCount() == 0));
-    List<Host> founders = cluster.servingHosts(shard);
-    cluster.make(FaultyCluster.resizing(ITEMS, 4));
-    Host joiner = cluster.host(cluster.placement(shard).getReplicas(3).getNode());
+                        voters ->
+                            voters.getPeersCount() == replicas && voters.getOldPeersCount() == 0));
+    cluster.make(FaultyCluster.resizing(ITEMS, replicas));
+    Host joiner = cluster.host(cluster.placement(shard).getReplicas(replicas - 1).getNode());
     Host leader = await(halfway).from();
     assertThat(founders).contains(leader);
 
@@ -113,8 +140,22 @@ class ElectionsIT extends Scenario {
     joiner.kill();
     loseNothing();
     eventually().until(() -> hostsThatAre(LOST).contains(joiner));
-    joiner.start();
+    return new Lost(leader, joiner);
+  }
 
+  @Test
+  void threeBecomeTwoThoughOneThatWasToStayLosesItsDisk() {
+    found(5);
+    create(3);
+    CompletableFuture<Message> halfway = lose(Messages::changesVoters);
+    cluster.make(FaultyCluster.resizing(ITEMS, 2));
+    Message first = await(halfway);
+
+    first.to().replaceDisk();
+    first.to().start();
+    loseNothing();
+
+    awaitRest();
     assertServes();
   }
 

@@ -63,7 +63,11 @@ final class Majorities {
 
   private boolean lacksOnlyJoiners(Placement group) {
     return group.getReplicasList().stream()
-        .allMatch(replica -> replica.getState() == JOINING || counts(replica, healthy));
+        .allMatch(
+            replica ->
+                replica.getState() == JOINING
+                    || replica.getNeverServed()
+                    || counts(replica, healthy));
   }
 
   private boolean hasMajority(Placement group) {

@@ -1,17 +1,20 @@
 package org.apache.ratis.server.impl;
 
 import java.io.IOException;
+import java.lang.reflect.Field;
 import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.leader.LeaderState.StepDownReason;
 import org.apache.ratis.server.protocol.TermIndex;
+import org.apache.ratis.server.raftlog.segmented.SegmentedRaftLog;
+import org.apache.ratis.util.AwaitToRun;
 import org.jspecify.annotations.NullMarked;
 
 /**
- * The steps that Superstep needs and Ratis does not expose. The class sits in Ratis's package,
- * rather than using reflection, so that an upgrade which moves any of this fails to compile.
+ * The steps that Superstep needs and Ratis does not expose. The class sits in Ratis's package, so
+ * that an upgrade which moves any of this but one private field fails to compile.
  */
 @NullMarked
 public final class RatisInternals {
@@ -72,6 +75,29 @@ public final class RatisInternals {
     state.persistMetadata();
     postponeElection(server);
     return true;
+  }
+
+  /** The term, once any vote that is being decided has been. */
+  public static long settledTerm(RaftServer.Division division) {
+    RaftServerImpl server = (RaftServerImpl) division;
+    synchronized (server) {
+      return server.getState().getCurrentTerm();
+    }
+  }
+
+  /**
+   * Closes a replica. Ratis would take the log's lock and then wait for the thread that evicts the
+   * log's cache, which may be waiting for that lock; so that thread is stopped first.
+   */
+  public static void close(RaftServer.Division division) {
+    try {
+      Field eviction = SegmentedRaftLog.class.getDeclaredField("cacheEviction");
+      eviction.setAccessible(true);
+      ((AwaitToRun) eviction.get(division.getRaftLog())).close();
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("Ratis's log has changed", e);
+    }
+    division.close();
   }
 
   /** Restarts a follower's election timer. */
