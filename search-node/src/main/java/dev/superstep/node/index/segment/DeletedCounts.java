@@ -7,7 +7,6 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.superstep.common.memory.MemoryBudget;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.lang.foreign.Arena;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -15,13 +14,17 @@ import java.nio.IntBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * For each term of a segment, how many of its documents are deleted. The table is made at the first
  * delete: on the heap while the budget has room, and otherwise in a mapped file that has no name.
- * It is never saved. Threads may count different terms side by side.
+ * If that cannot be written, it goes on the heap after all. It is never saved. Threads may count
+ * different terms side by side.
  */
 final class DeletedCounts implements AutoCloseable {
+  private static final Logger log = LoggerFactory.getLogger(DeletedCounts.class);
   private static final int ZEROS_BYTES = 64 << 10;
 
   private final Path scratch;
@@ -78,7 +81,11 @@ final class DeletedCounts implements AutoCloseable {
           .order(ByteOrder.nativeOrder())
           .asIntBuffer();
     } catch (IOException e) {
-      throw new UncheckedIOException("cannot write " + scratch + ": " + e.getMessage(), e);
+      // Opening a shard applies its deletes, and a full disk must not keep it from being searched.
+      log.warn(
+          "Cannot write {}, so its {} bytes stay on the heap: {}", scratch, bytes, e.toString());
+      heap.addAnyway(bytes);
+      return IntBuffer.allocate(termCount);
     }
   }
 
