@@ -132,9 +132,12 @@ public final class Shard implements AutoCloseable {
     return state.read(() -> state.index().terms(lookup, meter));
   }
 
-  /** Returns the outcomes of each batch, or none for one that is not remembered. */
+  /**
+   * Returns the outcomes of each batch, or none for one that is not remembered. Writes wait for
+   * this, so it is queued like them: a full queue of reads does not refuse it.
+   */
   public CompletableFuture<List<List<WriteOutcome>>> outcomes(List<String> batchIds) {
-    return state.read(
+    return state.alone(
         () ->
             batchIds.stream()
                 .map(

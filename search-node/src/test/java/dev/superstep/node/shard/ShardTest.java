@@ -124,6 +124,18 @@ class ShardTest extends ShardFixture {
   }
 
   @Test
+  void aFullQueueOfReadsDoesNotRefuseALookUpOfOutcomes() throws IOException {
+    Shard shard = open(SETTINGS.withQueueCapacity(1));
+    get(shard.apply(batch(List.of(put("a", "{'body': 'red'}")))));
+    CompletableFuture<Void> release = new CompletableFuture<>();
+    var holding = shard.get(List.of("a"), _ -> release.join());
+    var outcomes = shard.outcomes(List.of("unknown"));
+    release.complete(null);
+    assertThat(get(holding)).hasSize(1);
+    assertThat(get(outcomes)).containsExactly(List.of());
+  }
+
+  @Test
   void aLongBacklogOfBatchesIsAppliedInOrderWithinASmallWriteBuffer() throws IOException {
     Shard shard = open(SETTINGS.withWriteBufferBytes(256 << 10));
     List<CompletableFuture<List<WriteOutcome>>> outcomes = new ArrayList<>();
