@@ -29,7 +29,7 @@ final class MatchingDeleter implements Read<FastTrack> {
 
   private static final long RETRY_MILLIS = 5;
 
-  /** A window takes no more of the budget than lets this many deletes search at once. */
+  /** This many deletes can search at once. One more share is left for their workers' buffers. */
   private static final int SIDE_BY_SIDE = 2;
 
   private final ShardState state;
@@ -67,7 +67,7 @@ final class MatchingDeleter implements Read<FastTrack> {
   public Scan<FastTrack> begin() {
     state.checkUsable();
     ShardSearch search =
-        ShardSearch.beginAt(state.index(), page, from, budget.limit() / SIDE_BY_SIDE);
+        ShardSearch.beginAt(state.index(), page, from, budget.limit() / (SIDE_BY_SIDE + 1));
     OptionalLong next = search.nextSequence();
     MemoryBudget.Claim working = budget.claim();
     if (!working.tryAdd(Math.min(search.expansionBytes(), budget.limit()))) {
