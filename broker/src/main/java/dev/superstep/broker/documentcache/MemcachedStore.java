@@ -41,6 +41,15 @@ final class MemcachedStore implements AutoCloseable {
   private static final int MAX_UNSENT_BYTES = 8 << 20;
   private static final int MAX_OUTSTANDING_REQUESTS = 10_000;
 
+  /** What became of a document that was offered. */
+  enum Put {
+    CONFIRMED,
+    /** The server refused it or is out of reach. */
+    FAILED,
+    /** It was not sent, which says nothing about a copy that the server confirmed before. */
+    SKIPPED
+  }
+
   /** The least size that a server has lately refused. */
   private record TooLarge(int fromBytes, long untilNanos) {
     boolean covers(int bytes) {
@@ -98,12 +107,12 @@ final class MemcachedStore implements AutoCloseable {
             });
   }
 
-  /** Completes with whether a server has confirmed that it holds the document. */
-  CompletableFuture<Boolean> put(DocumentKey key, StoredDocument document) {
+  CompletableFuture<Put> put(DocumentKey key, StoredDocument document) {
     int bytes = document.source().length;
-    if (!client.isConnected() || tooLarge.covers(bytes) || !unsentBytes.tryAcquire(bytes)) {
+    boolean connected = client.isConnected();
+    if (!connected || tooLarge.covers(bytes) || !unsentBytes.tryAcquire(bytes)) {
       notStored.inc();
-      return CompletableFuture.completedFuture(false);
+      return CompletableFuture.completedFuture(connected ? Put.SKIPPED : Put.FAILED);
     }
     return client
         .set(name(key), MemcachedValue.encode(document), NO_EXPIRY)
@@ -117,7 +126,7 @@ final class MemcachedStore implements AutoCloseable {
               if (status == MemcacheStatus.VALUE_TOO_LARGE) {
                 noteTooLarge(bytes);
               }
-              return status == MemcacheStatus.OK;
+              return status == MemcacheStatus.OK ? Put.CONFIRMED : Put.FAILED;
             });
   }
 

@@ -109,11 +109,11 @@ final class Tiers {
     return memcached
         .put(key, document)
         .thenAccept(
-            stored -> {
-              if (stored) {
-                add(key, bytes, null);
-              } else {
-                forget(key);
+            put -> {
+              switch (put) {
+                case CONFIRMED -> add(key, bytes, null);
+                case FAILED -> forget(key);
+                case SKIPPED -> {}
               }
             });
   }
