@@ -291,6 +291,26 @@ class BrokerTest {
   }
 
   @Test
+  void aMalformedDeleteByQueryIsRefusedWithoutAskingAShard() throws Exception {
+    start();
+    var request = DeleteByQueryRequest.newBuilder().setCollection("c").setWriteId("w");
+
+    assertThatThrownBy(documents.deleteByQuery(request.build())::get)
+        .hasMessageContaining("INVALID_ARGUMENT: say what to delete");
+    assertThatThrownBy(documents.deleteByQuery(request.setFilter(")").build())::get)
+        .hasMessageContaining("INVALID_ARGUMENT: in the filter: syntax error");
+  }
+
+  @Test
+  void aRefusedDeleteByQueryGivesItsReasonThoughAShardIsSilent() throws Exception {
+    start(settings -> settings.timeout(Duration.ofSeconds(2))).answer(5);
+    var request = DeleteByQueryRequest.newBuilder().setCollection("c").setWriteId("w");
+
+    assertThatThrownBy(documents.deleteByQuery(request.setQuery("nosuch:a").build())::get)
+        .hasMessageContainingAll("UNAVAILABLE: syntax error", "nosuch", "an earlier try");
+  }
+
+  @Test
   void aLargeRequestTravelsInBatchesOfHalfAMegabyte() throws Exception {
     start();
     BulkRequest.Builder request = BulkRequest.newBuilder().setCollection("c");

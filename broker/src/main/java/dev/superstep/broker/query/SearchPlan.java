@@ -9,6 +9,7 @@ import dev.superstep.common.search.ShardAnswer;
 import dev.superstep.common.search.ShardQuery;
 import dev.superstep.common.search.SortField;
 import dev.superstep.common.search.StoredDocument;
+import dev.superstep.common.syntax.MalformedQueryException;
 import dev.superstep.v1.DeleteByQueryRequest;
 import dev.superstep.v1.FacetResult;
 import dev.superstep.v1.SearchRequest;
@@ -73,8 +74,14 @@ public final class SearchPlan {
   /** The query for the documents that a delete names. */
   public static CompletableFuture<Query> matching(
       DeleteByQueryRequest request, QueryContext context, TermSource terms) {
+    RequestQuery query;
     try {
-      return RequestQuery.of(request).rewrite(context, terms);
+      query = RequestQuery.of(request);
+    } catch (SuperstepException e) {
+      return CompletableFuture.failedFuture(new MalformedQueryException(e.getMessage()));
+    }
+    try {
+      return query.rewrite(context, terms);
     } catch (SuperstepException e) {
       return CompletableFuture.failedFuture(e);
     }

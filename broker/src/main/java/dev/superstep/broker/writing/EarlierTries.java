@@ -86,8 +86,15 @@ final class EarlierTries {
       asked.add(ask(scope, List.of(batch), writeId, outcomes));
     }
     return Futures.all(asked)
-        .thenApply(
-            _ -> {
+        .handle(
+            (_, failure) -> {
+              if (failure != null) {
+                SuperstepException cause = unanswered(failure);
+                throw new SuperstepException(
+                    cause.code(),
+                    "%s; whether an earlier try with this writeId took effect is unknown: %s"
+                        .formatted(refusal.getMessage(), cause.getMessage()));
+              }
               if (outcomes.isEmpty()) {
                 throw refusal;
               }

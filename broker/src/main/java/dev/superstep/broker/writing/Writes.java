@@ -7,6 +7,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import com.codahale.metrics.Counter;
 import com.codahale.metrics.MetricRegistry;
 import com.codahale.metrics.Timer;
+import com.google.common.base.Throwables;
 import com.google.common.hash.Hashing;
 import dev.superstep.broker.cluster.Caller;
 import dev.superstep.broker.cluster.CatalogClient;
@@ -23,6 +24,7 @@ import dev.superstep.common.error.SuperstepException;
 import dev.superstep.common.memory.MemoryBudget;
 import dev.superstep.common.server.Statuses;
 import dev.superstep.common.server.Timers;
+import dev.superstep.common.syntax.MalformedQueryException;
 import dev.superstep.proto.internal.WriteOutcomeMessage;
 import dev.superstep.v1.BulkRequest;
 import dev.superstep.v1.BulkResponse;
@@ -276,7 +278,9 @@ public final class Writes {
         .exceptionallyCompose(
             failure -> {
               SuperstepException cause = Statuses.fromThrowable(failure);
-              return cause.code() == Code.INVALID_ARGUMENT && !writeId.isEmpty()
+              boolean neverValid =
+                  Throwables.getRootCause(cause) instanceof MalformedQueryException;
+              return cause.code() == Code.INVALID_ARGUMENT && !neverValid && !writeId.isEmpty()
                   ? earlierTries.ofDelete(scope, writeId, cause)
                   : CompletableFuture.failedFuture(failure);
             });

@@ -33,7 +33,7 @@ final class LeafParser {
       }
       return word(field);
     } catch (MismatchException e) {
-      throw new SyntaxException(start, e.getMessage());
+      throw new SyntaxException(start, e.getMessage(), /* aboutSchema= */ true);
     }
   }
 

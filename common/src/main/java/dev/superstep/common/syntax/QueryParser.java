@@ -54,6 +54,9 @@ public final class QueryParser {
   private final LeafParser leaves;
   private int depth;
 
+  /** In {@code a:(b:c)} only the schema tells whether {@code b} is a field or part of a word. */
+  private boolean ambiguous;
+
   private QueryParser(String text, boolean strict, Operator operator, ClauseBuilder clauses) {
     this.text = new QueryText(text);
     this.strict = strict;
@@ -169,7 +172,7 @@ public final class QueryParser {
       return new Part(sign, part.query(), part.word());
     } catch (SyntaxException e) {
       if (strict) {
-        throw e.toRefusal(text);
+        throw e.toRefusal(text, ambiguous);
       }
       text.moveTo(start);
       if (text.take('(') || text.take(')')) {
@@ -222,6 +225,7 @@ public final class QueryParser {
     }
     if (!text.at(RANGE_START)) {
       String name = text.readUntil(NAME_END);
+      ambiguous |= field != null && text.at(':');
       if (text.at(':') && (field == null || clauses.schema().field(name) != null)) {
         return Part.of(qualified(name, start));
       }
@@ -237,7 +241,8 @@ public final class QueryParser {
   private @Nullable Query qualified(String name, int start) throws SyntaxException {
     Field field = clauses.schema().field(name);
     if (field == null) {
-      throw new SyntaxException(start, strict ? clauses.schema().describeUnknown(name) : "");
+      throw new SyntaxException(
+          start, strict ? clauses.schema().describeUnknown(name) : "", /* aboutSchema= */ true);
     }
     text.take(':');
     if (text.atGap()) {

@@ -8,15 +8,24 @@ final class SyntaxException extends Exception {
 
   private final int position;
   private final String reason;
+  private final boolean aboutSchema;
 
   SyntaxException(int position, String reason) {
+    this(position, reason, false);
+  }
+
+  SyntaxException(int position, String reason, boolean aboutSchema) {
     super(reason, null, false, false);
     this.position = position;
     this.reason = reason;
+    this.aboutSchema = aboutSchema;
   }
 
-  SuperstepException toRefusal(QueryText text) {
-    return SuperstepException.invalid(
-        "syntax error at position " + text.column(position) + ": " + reason);
+  /** {@code ambiguous} says that another schema might have read the text before it differently. */
+  SuperstepException toRefusal(QueryText text, boolean ambiguous) {
+    String message = "syntax error at position " + text.column(position) + ": " + reason;
+    return aboutSchema || ambiguous
+        ? SuperstepException.invalid(message)
+        : new MalformedQueryException(message);
   }
 }

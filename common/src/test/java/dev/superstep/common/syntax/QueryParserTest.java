@@ -56,6 +56,16 @@ class QueryParserTest {
   }
 
   @Test
+  void onlyAMistakeThatNoSchemaCouldChangeIsMalformed() {
+    for (String text : List.of("(a", "body:\"a", "a AND")) {
+      assertThatThrownBy(() -> strict(text)).isInstanceOf(MalformedQueryException.class);
+    }
+    for (String text : List.of("nosuch:a", "price:cheap", "body:(price: a)")) {
+      assertThatThrownBy(() -> strict(text)).isExactlyInstanceOf(SuperstepException.class);
+    }
+  }
+
+  @Test
   void eachLeafHasItsClause() {
     assertThat(strict("\"Red shoes\"~2"))
         .isEqualTo(Query.Phrase.of("body", List.of("red", "shoes"), 2));
