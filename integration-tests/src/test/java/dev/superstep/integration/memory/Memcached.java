@@ -52,6 +52,15 @@ final class Memcached implements AutoCloseable {
   /** Leaves its connections open but unanswered. */
   void pause() throws IOException, InterruptedException {
     new ProcessBuilder("kill", "-STOP", Long.toString(process.pid())).start().waitFor();
+    // Its threads go on answering until the one that got the signal has been scheduled.
+    await().atMost(Duration.ofMinutes(1)).until(this::isStopped);
+  }
+
+  private boolean isStopped() throws IOException {
+    Process ps = new ProcessBuilder("ps", "-o", "stat=", "-p", "" + process.pid()).start();
+    try (var state = ps.inputReader()) {
+      return state.readLine().strip().startsWith("T");
+    }
   }
 
   void kill() {
